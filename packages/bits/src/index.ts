@@ -1,0 +1,3 @@
+export { BoundsError } from "@sdk/bytes";
+export { BitReader } from "./bit-reader.js";
+export { BitWriter } from "./bit-writer.js";

@@ -1,0 +1,10 @@
+export { Adapter } from "./adapter.js";
+export { BoundsError, type BoundsErrorCode } from "./bounds-error.js";
+export { ByteReader } from "./byte-reader.js";
+export { asBytes, type ByteSource, concatBytes } from "./byte-source.js";
+export { ByteWriter, type WriterOptions } from "./byte-writer.js";
+export type { ScanMatch } from "./masked-scan.js";
+export type { NumberReader } from "./number-reader.js";
+export type { NumberWriter } from "./number-writer.js";
+export { findStartCode, findSyncWord } from "./scan.js";
+export { decodeUnicode, type UnicodeEncoding } from "./unicode.js";
