@@ -1,0 +1,1 @@
+export { VecDeque, type VecDequeOptions } from "./vec-deque.js";
