@@ -417,9 +417,6 @@ importers:
 
   packages/typefind:
     dependencies:
-      '@sdk/bytes':
-        specifier: workspace:^
-        version: link:../bytes
       '@sdk/caps':
         specifier: workspace:^
         version: link:../caps
@@ -766,12 +763,6 @@ importers:
 
   plugins/typefinders:
     dependencies:
-      '@sdk/bytes':
-        specifier: workspace:^
-        version: link:../../packages/bytes
-      '@sdk/caps':
-        specifier: workspace:^
-        version: link:../../packages/caps
       '@sdk/typefind':
         specifier: workspace:^
         version: link:../../packages/typefind
