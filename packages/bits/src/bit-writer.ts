@@ -1,4 +1,4 @@
-import { asBytes, BoundsError, type ByteSource, ByteWriter, type WriterOptions } from "@sdk/bytes";
+import { asBytes, BoundsError, type ByteSource, type WriterOptions } from "@sdk/bytes";
 import { checkBigint, checkInteger } from "./checks.js";
 
 /**
@@ -8,35 +8,42 @@ import { checkBigint, checkInteger } from "./checks.js";
  * `put` methods return the writer. A call that fails throws a `BoundsError` and writes nothing.
  */
 export class BitWriter {
-  /** Its cursor is at the byte that holds the next bit. */
-  private readonly store: ByteWriter;
+  private bytes: Uint8Array;
+  /** The capacity in bytes that it may not pass. */
+  private limit: number;
+  // The cursor is kept in two parts because 32-bit operators cannot split a position past 2^32.
+  private byte = 0;
   private bit = 0;
-  private end: number;
+  /** The size as of the last seek. Writing past it is appending. */
+  private end = 0;
 
   /** Takes a first capacity in bytes, or memory to write into. */
-  constructor(storage?: number | ByteSource, options?: WriterOptions) {
-    this.store = new ByteWriter(storage, options);
-    this.end = this.store.size * 8;
+  constructor(storage: number | ByteSource = 0, options?: WriterOptions) {
+    if (typeof storage === "number") checkInteger("The capacity", storage, 0, Infinity);
+    this.bytes = typeof storage === "number" ? allocate(storage) : asBytes(storage);
+    this.limit = typeof storage !== "number" || options?.fixed ? this.bytes.length : Infinity;
+    if (options?.initialized) this.end = this.bytes.length * 8;
   }
 
   /** The cursor, from 0 to `size`. Assign to it to seek. */
   get pos(): number {
-    return this.store.pos * 8 + this.bit;
+    return this.byte * 8 + this.bit;
   }
   set pos(pos: number) {
-    checkInteger("The position", pos, 0, this.end);
-    this.store.pos = Math.floor(pos / 8);
+    checkInteger("The position", pos, 0, this.size);
+    this.end = this.size;
+    this.byte = Math.floor(pos / 8);
     this.bit = pos & 7;
   }
 
   /** The number of bits written. */
   get size(): number {
-    return this.end;
+    return Math.max(this.end, this.pos);
   }
 
   /** The number of bits that can be written from the cursor on: Infinity when the writer grows. */
   get freeSpace(): number {
-    return this.store.freeSpace * 8 - this.bit;
+    return this.limit * 8 - this.pos;
   }
 
   /** Whether the cursor is at the start of a byte. */
@@ -46,7 +53,7 @@ export class BitWriter {
 
   /** A view of what has been written. Zeros fill the last byte. */
   get data(): Uint8Array {
-    return this.store.data;
+    return this.bytes.subarray(0, Math.ceil(this.size / 8));
   }
 
   /** Writes a boolean as one bit. */
@@ -88,10 +95,13 @@ export class BitWriter {
   putBytes(data: ByteSource): this {
     const bytes = asBytes(data);
     this.reserve(bytes.length * 8);
-    if (this.bit === 0) this.store.putData(bytes);
-    // The copy matters when `data` is a view of this writer.
-    else for (const byte of new Uint8Array(bytes)) this.write(byte, 8);
-    this.end = Math.max(this.end, this.pos);
+    if (this.bit === 0) {
+      this.bytes.set(bytes, this.byte);
+      this.byte += bytes.length;
+    } else {
+      // The copy matters when `data` is a view of this writer.
+      for (const byte of new Uint8Array(bytes)) this.write(byte, 8);
+    }
     return this;
   }
 
@@ -117,23 +127,37 @@ export class BitWriter {
 
   /** Empties the writer and keeps its memory, which later writes overwrite. Given memory, it writes there instead. */
   reset(storage?: ByteSource): void {
-    this.store.reset(storage);
-    this.bit = this.end = 0;
+    if (storage !== undefined) {
+      this.bytes = asBytes(storage);
+      this.limit = this.bytes.length;
+    }
+    this.byte = this.bit = this.end = 0;
   }
 
   /** Returns what has been written and empties the writer, whose later writes go to new memory. */
   take(): Uint8Array {
-    this.bit = this.end = 0;
-    return this.store.take();
+    const written = this.data;
+    this.bytes = allocate(0);
+    this.reset();
+    return written;
   }
 
   private reserve(bits: number): this {
-    if (bits > this.freeSpace) {
-      const where = `${bits} bits at bit ${this.pos}`;
-      throw new BoundsError("no-space", `Cannot write ${where}: the capacity is fixed at ${this.pos + this.freeSpace}`);
-    }
-    this.store.ensureFreeSpace(Math.ceil((this.bit + bits) / 8));
+    if (this.pos + bits > this.bytes.length * 8) this.grow(bits);
     return this;
+  }
+
+  private grow(bits: number): void {
+    const { bytes: old, limit, pos } = this;
+    if (bits > this.freeSpace) {
+      throw new BoundsError(
+        "no-space",
+        `Cannot write ${bits} bits at bit ${pos}: the capacity is fixed at ${limit * 8}`,
+      );
+    }
+    const doubled = old.length + Math.min(old.length, 2 ** 29);
+    this.bytes = allocate(limit < Infinity ? limit : Math.max(Math.ceil((pos + bits) / 8), doubled, 64));
+    this.bytes.set(old);
   }
 
   private write64(value: bigint, bits: number): this {
@@ -144,18 +168,26 @@ export class BitWriter {
 
   /** Writes the low `bits` bits of `value`, for which there is room. */
   private write(value: number, bits: number): this {
-    const store = this.store;
-    for (let left = bits; left > 0; ) {
-      const count = Math.min(left, 8 - this.bit);
-      const shift = 8 - this.bit - count;
-      const mask = ((1 << count) - 1) << shift;
-      const old = store.remaining > 0 ? store.peekUint8() : 0;
-      left -= count;
-      store.putUint8((old & ~mask) | (((value >>> left) << shift) & mask));
-      this.bit = (this.bit + count) & 7;
-    }
-    if (bits > 0 && this.bit !== 0) store.pos--;
-    this.end = Math.max(this.end, this.pos);
+    if (bits === 0) return this;
+    const { bytes, byte, bit } = this;
+    const stop = bit + bits;
+    const last = byte + ((stop - 1) >> 3);
+    // The bits after the field in its last byte are kept when they have been written, and cleared when not.
+    const after = this.pos + bits < this.end ? bytes[last]! & ((1 << (-stop & 7)) - 1) : 0;
+    const field = value << (32 - bits);
+    bytes[byte] = (bytes[byte]! & (0xff00 >> bit)) | (field >>> (24 + bit));
+    for (let at = byte + 1, rest = field << (8 - bit); at <= last; at++, rest <<= 8) bytes[at] = rest >>> 24;
+    if (after !== 0) bytes[last]! |= after;
+    this.byte = byte + (stop >> 3);
+    this.bit = stop & 7;
     return this;
+  }
+}
+
+function allocate(capacity: number): Uint8Array {
+  try {
+    return new Uint8Array(capacity);
+  } catch {
+    throw new BoundsError("no-space", `Cannot allocate ${capacity} bytes`);
   }
 }

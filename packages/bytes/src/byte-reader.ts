@@ -14,18 +14,13 @@ import { decodeUnicode, type UnicodeEncoding } from "./unicode.js";
 export class ByteReader extends NumberReader {
   constructor(data: ByteSource) {
     super();
-    this.bytes = asBytes(data);
-    this.cursor = 0;
-    this.end = this.bytes.length;
+    this.open(asBytes(data));
   }
 
   /** Goes back to position 0, on new data if it is given. */
   reset(data?: ByteSource): void {
-    if (data !== undefined) {
-      this.bytes = asBytes(data);
-      this.end = this.bytes.length;
-    }
-    this.cursor = 0;
+    if (data === undefined) this.cursor = 0;
+    else this.open(asBytes(data));
   }
 
   /** The cursor, from 0 to `size`. Assign to it to seek. */

@@ -1,6 +1,7 @@
 import { BoundsError, checkCount } from "./bounds-error.js";
 import { asBytes, type ByteSource } from "./byte-source.js";
 import { NumberWriter } from "./number-writer.js";
+import { scratch } from "./scratch.js";
 import { unsigned } from "./values.js";
 
 /** How a writer treats its memory. */
@@ -31,6 +32,7 @@ export class ByteWriter extends NumberWriter {
     super(typeof storage === "number" ? allocate(storage) : storage);
     this.limit = typeof storage !== "number" || options?.fixed ? this.end : Infinity;
     if (!options?.initialized) this.end = 0;
+    this.dropView();
   }
 
   /** The number of bytes that can be written from the cursor on: Infinity when the writer grows. */
@@ -110,6 +112,7 @@ export class ByteWriter extends NumberWriter {
     super.reset(storage);
     if (storage !== undefined) this.limit = this.end;
     this.end = 0;
+    this.dropView();
   }
 
   /**
@@ -121,6 +124,12 @@ export class ByteWriter extends NumberWriter {
     this.bytes = EMPTY;
     this.reset();
     return this.limit === Infinity && bytes.length <= SMALL ? bytes.slice(0, end) : bytes.subarray(0, end);
+  }
+
+  /** A reader's DataView would not follow a writer's size and memory as they change. */
+  private dropView(): void {
+    this.view = scratch;
+    this.viewEnd = 0;
   }
 
   private putUnits(units: number[], width: number, put: (unit: number) => void): this {

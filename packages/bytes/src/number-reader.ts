@@ -1,5 +1,8 @@
 import { endOfData } from "./bounds-error.js";
 import { load16BE, load16LE, load24BE, load24LE, load32BE, load32LE, load64BE, load64LE, toFloat32 } from "./loads.js";
+import { scratch } from "./scratch.js";
+
+const VIEW_FROM = 2048;
 
 /** A cursor and the grid of numbers that it reads. Written out, as each method must be small enough to inline. */
 export abstract class NumberReader {
@@ -9,6 +12,20 @@ export abstract class NumberReader {
   declare cursor: number;
   /** @internal */
   declare end: number;
+  /** @internal Reads through a DataView are twice as fast, but making one costs as much as 80 of them save. */
+  declare view: DataView;
+  /** @internal How far `view` may be read: 0 when there is none, and never past what 32-bit sums can reach. */
+  declare viewEnd: number;
+
+  /** @internal */
+  open(bytes: Uint8Array): void {
+    const size = bytes.length;
+    this.bytes = bytes;
+    this.cursor = 0;
+    this.end = size;
+    this.view = size < VIEW_FROM ? scratch : new DataView(bytes.buffer, bytes.byteOffset, size);
+    this.viewEnd = size < VIEW_FROM ? 0 : Math.min(size, 0x3fffffff);
+  }
 
   /** @internal */
   need(size: number): number {
@@ -26,7 +43,7 @@ export abstract class NumberReader {
 
   /** Reads an unsigned 8-bit integer. */
   getUint8(): number {
-    return this.bytes[this.advance(1)]!;
+    return this.get8();
   }
   /** Reads an unsigned 8-bit integer without moving. */
   peekUint8(): number {
@@ -34,7 +51,7 @@ export abstract class NumberReader {
   }
   /** Reads a signed 8-bit integer. */
   getInt8(): number {
-    return (this.bytes[this.advance(1)]! << 24) >> 24;
+    return (this.get8() << 24) >> 24;
   }
   /** Reads a signed 8-bit integer without moving. */
   peekInt8(): number {
@@ -42,7 +59,7 @@ export abstract class NumberReader {
   }
   /** Reads an unsigned 16-bit little-endian integer. */
   getUint16LE(): number {
-    return load16LE(this.bytes, this.advance(2));
+    return this.get16(true);
   }
   /** Reads an unsigned 16-bit little-endian integer without moving. */
   peekUint16LE(): number {
@@ -50,7 +67,7 @@ export abstract class NumberReader {
   }
   /** Reads an unsigned 16-bit big-endian integer. */
   getUint16BE(): number {
-    return load16BE(this.bytes, this.advance(2));
+    return this.get16(false);
   }
   /** Reads an unsigned 16-bit big-endian integer without moving. */
   peekUint16BE(): number {
@@ -58,7 +75,7 @@ export abstract class NumberReader {
   }
   /** Reads a signed 16-bit little-endian integer. */
   getInt16LE(): number {
-    return (load16LE(this.bytes, this.advance(2)) << 16) >> 16;
+    return (this.get16(true) << 16) >> 16;
   }
   /** Reads a signed 16-bit little-endian integer without moving. */
   peekInt16LE(): number {
@@ -66,7 +83,7 @@ export abstract class NumberReader {
   }
   /** Reads a signed 16-bit big-endian integer. */
   getInt16BE(): number {
-    return (load16BE(this.bytes, this.advance(2)) << 16) >> 16;
+    return (this.get16(false) << 16) >> 16;
   }
   /** Reads a signed 16-bit big-endian integer without moving. */
   peekInt16BE(): number {
@@ -106,7 +123,7 @@ export abstract class NumberReader {
   }
   /** Reads an unsigned 32-bit little-endian integer. */
   getUint32LE(): number {
-    return load32LE(this.bytes, this.advance(4)) >>> 0;
+    return this.get32(true) >>> 0;
   }
   /** Reads an unsigned 32-bit little-endian integer without moving. */
   peekUint32LE(): number {
@@ -114,7 +131,7 @@ export abstract class NumberReader {
   }
   /** Reads an unsigned 32-bit big-endian integer. */
   getUint32BE(): number {
-    return load32BE(this.bytes, this.advance(4)) >>> 0;
+    return this.get32(false) >>> 0;
   }
   /** Reads an unsigned 32-bit big-endian integer without moving. */
   peekUint32BE(): number {
@@ -122,7 +139,7 @@ export abstract class NumberReader {
   }
   /** Reads a signed 32-bit little-endian integer. */
   getInt32LE(): number {
-    return load32LE(this.bytes, this.advance(4));
+    return this.get32(true);
   }
   /** Reads a signed 32-bit little-endian integer without moving. */
   peekInt32LE(): number {
@@ -130,7 +147,7 @@ export abstract class NumberReader {
   }
   /** Reads a signed 32-bit big-endian integer. */
   getInt32BE(): number {
-    return load32BE(this.bytes, this.advance(4));
+    return this.get32(false);
   }
   /** Reads a signed 32-bit big-endian integer without moving. */
   peekInt32BE(): number {
@@ -138,7 +155,7 @@ export abstract class NumberReader {
   }
   /** Reads a 32-bit little-endian float. */
   getFloat32LE(): number {
-    return toFloat32(load32LE(this.bytes, this.advance(4)));
+    return toFloat32(this.get32(true));
   }
   /** Reads a 32-bit little-endian float without moving. */
   peekFloat32LE(): number {
@@ -146,7 +163,7 @@ export abstract class NumberReader {
   }
   /** Reads a 32-bit big-endian float. */
   getFloat32BE(): number {
-    return toFloat32(load32BE(this.bytes, this.advance(4)));
+    return toFloat32(this.get32(false));
   }
   /** Reads a 32-bit big-endian float without moving. */
   peekFloat32BE(): number {
@@ -199,5 +216,32 @@ export abstract class NumberReader {
   /** Reads a 64-bit big-endian float without moving. */
   peekFloat64BE(): number {
     return load64BE(this.bytes, this.need(8)).getFloat64(0);
+  }
+
+  private get8(): number {
+    const at = this.cursor;
+    if (at >= this.viewEnd) return this.bytes[this.advance(1)]!;
+    this.cursor = (at + 1) | 0;
+    return this.view.getUint8(at);
+  }
+
+  private get16(littleEndian: boolean): number {
+    const at = this.cursor;
+    if (at >= this.viewEnd - 1) {
+      this.advance(2);
+      return littleEndian ? load16LE(this.bytes, at) : load16BE(this.bytes, at);
+    }
+    this.cursor = (at + 2) | 0;
+    return this.view.getUint16(at, littleEndian);
+  }
+
+  private get32(littleEndian: boolean): number {
+    const at = this.cursor;
+    if (at >= this.viewEnd - 3) {
+      this.advance(4);
+      return littleEndian ? load32LE(this.bytes, at) : load32BE(this.bytes, at);
+    }
+    this.cursor = (at + 4) | 0;
+    return this.view.getInt32(at, littleEndian);
   }
 }

@@ -3,7 +3,7 @@ import { checkPattern } from "./masked-scan.js";
 import { loadSimd, scanWindows } from "./simd.js";
 
 /** Below this many bytes, the copy into WebAssembly's memory costs more than it saves. */
-const SIMD_FROM = 192;
+const SIMD_FROM = 160;
 
 /** Finds the index of the first `00 00 01` that lies wholly in `data` between `from` and `to`, or -1. */
 export function findStartCode(data: Uint8Array, from = 0, to: number = data.length): number {

@@ -11,7 +11,7 @@ interface Simd {
 
 /** Windows start small so that a near match copies little, and stop growing while they fit the first-level cache. */
 const FIRST_WINDOW = 2048;
-const LAST_WINDOW = 16384;
+const LAST_WINDOW = 32768;
 /** Windows overlap so that a match across two of them is seen. */
 const OVERLAP = 2;
 
