@@ -14,7 +14,7 @@ export abstract class NumberReader {
   declare end: number;
   /** @internal Reads through a DataView are twice as fast, but making one costs as much as 80 of them save. */
   declare view: DataView;
-  /** @internal How far `view` may be read: 0 when there is none, and never past what 32-bit sums can reach. */
+  /** @internal Four bytes can be read from `view` at any position below this, and a 32-bit sum passes them. */
   declare viewEnd: number;
 
   /** @internal */
@@ -24,7 +24,7 @@ export abstract class NumberReader {
     this.cursor = 0;
     this.end = size;
     this.view = size < VIEW_FROM ? scratch : new DataView(bytes.buffer, bytes.byteOffset, size);
-    this.viewEnd = size < VIEW_FROM ? 0 : Math.min(size, 0x3fffffff);
+    this.viewEnd = size < VIEW_FROM ? 0 : Math.min(size - 3, 0x3fffffff);
   }
 
   /** @internal */
@@ -227,7 +227,7 @@ export abstract class NumberReader {
 
   private get16(littleEndian: boolean): number {
     const at = this.cursor;
-    if (at >= this.viewEnd - 1) {
+    if (at >= this.viewEnd) {
       this.advance(2);
       return littleEndian ? load16LE(this.bytes, at) : load16BE(this.bytes, at);
     }
@@ -237,7 +237,7 @@ export abstract class NumberReader {
 
   private get32(littleEndian: boolean): number {
     const at = this.cursor;
-    if (at >= this.viewEnd - 3) {
+    if (at >= this.viewEnd) {
       this.advance(4);
       return littleEndian ? load32LE(this.bytes, at) : load32BE(this.bytes, at);
     }
