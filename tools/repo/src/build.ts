@@ -4,7 +4,7 @@
  * Each entry point is bundled, because Node pays for every module that it loads at start.
  */
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -12,9 +12,17 @@ import { buildSync } from "esbuild";
 interface PackageJson {
   exports?: Record<string, string | { default: string }>;
   "media-sdk"?: unknown;
+  dependencies?: Record<string, string>;
+  build?: {
+    /** Sources to bundle beside the exported ones, such as that of a command. */
+    entries?: string[];
+    /** Development dependencies to shake into the bundle, where loading them whole would slow the start. */
+    inline?: string[];
+  };
 }
 
-const { exports = {}, "media-sdk": plugin } = JSON.parse(readFileSync("package.json", "utf8")) as PackageJson;
+const json = JSON.parse(readFileSync("package.json", "utf8")) as PackageJson;
+const { exports = {}, "media-sdk": plugin, dependencies = {}, build: { entries = [], inline = [] } = {} } = json;
 const sourcesIn = (folder: string): string[] =>
   existsSync(folder) ? readdirSync(folder).flatMap((name) => (name.endsWith(".ts") ? [`${folder}/${name}`] : [])) : [];
 const exported = Object.values(exports)
@@ -25,19 +33,23 @@ const withTypes = !process.argv.includes("--js");
 
 if (withTypes && process.env.TURBO_HASH) rmSync("dist", { recursive: true, force: true });
 buildSync({
-  entryPoints: [...exported, ...lazy],
+  entryPoints: [...exported, ...lazy, ...entries],
   outbase: "src",
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
   splitting: true,
   format: "esm",
-  packages: "external",
+  packages: inline.length > 0 ? "bundle" : "external",
   platform: "neutral",
-  external: ["node:*"],
+  external: ["node:*", ...Object.keys(dependencies)],
   target: "es2022",
   logLevel: "warning",
 });
+for (const name of inline) {
+  const licence = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
+  copyFileSync(`node_modules/${name}/${licence}`, `dist/LICENSE-${name}`);
+}
 
 const node = (...args: string[]): void => void execFileSync(process.execPath, args, { stdio: "inherit" });
 try {

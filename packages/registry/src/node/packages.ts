@@ -1,0 +1,35 @@
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, sep } from "node:path";
+import { parseJson, readJsonText } from "./json-file.js";
+
+type Ranges = Readonly<Record<string, unknown>>;
+
+/** The fields of a package.json that discovery reads. None has been checked. */
+export interface PackageJson {
+  readonly name?: unknown;
+  readonly version?: unknown;
+  readonly "media-sdk"?: { readonly manifest?: unknown } | null;
+  readonly dependencies?: Ranges;
+  readonly devDependencies?: Ranges;
+  readonly optionalDependencies?: Ranges;
+  readonly peerDependencies?: Ranges;
+}
+
+export function readPackage(folder: string): PackageJson | undefined {
+  const text = readJsonText(`${folder}${sep}package.json`);
+  return text === undefined ? undefined : ((parseJson(text, "package.json") ?? {}) as PackageJson);
+}
+
+export function declaredDependencies(json: PackageJson): string[] {
+  const { dependencies, optionalDependencies, peerDependencies, devDependencies } = json;
+  return Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies, ...devDependencies });
+}
+
+/** The real folder of a package, found as Node finds it. Node's own resolver would refuse one with no `exports` for it. */
+export function findPackage(name: string, from: string): string | undefined {
+  for (let folder = from; ; folder = dirname(folder)) {
+    const candidate = `${folder}${sep}node_modules${sep}${name}`;
+    if (existsSync(candidate)) return realpathSync.native(candidate);
+    if (folder === dirname(folder)) return undefined;
+  }
+}

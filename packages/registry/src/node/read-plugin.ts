@@ -1,0 +1,42 @@
+import { existsSync, realpathSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Plugin } from "../manifest.js";
+import { parseJson, readJsonText } from "./json-file.js";
+import type { PackageJson } from "./packages.js";
+import { parseManifest } from "./parse-manifest.js";
+
+type Origin = NonNullable<Plugin["origin"]>;
+
+function inside(folder: string, file: string, written: string): string {
+  if (!file.startsWith(folder + sep)) throw new Error(`the path ${written} leads outside its package`);
+  return file;
+}
+
+/** Reads a plugin's manifest, or throws. Entries whose module is missing are reported and left out. */
+export function readPlugin(origin: Origin, json: PackageJson, report: (cause: string) => void): Plugin {
+  const { folder } = origin;
+  const path = json["media-sdk"]?.manifest;
+  if (typeof path !== "string") throw new Error('its package.json needs "media-sdk": { "manifest": "./plugin.json" }');
+  const text = readJsonText(inside(folder, resolve(folder, path), path));
+  if (text === undefined) throw new Error(`its manifest ${path} is missing`);
+  const manifest = parseManifest(parseJson(text, path));
+
+  const modules: Record<string, () => Promise<unknown>> = Object.create(null);
+  const isPresent = ({ module }: { readonly module?: string }): boolean => {
+    if (module === undefined || module in modules) return true;
+    const file = inside(folder, resolve(folder, module), module);
+    if (!existsSync(file)) {
+      report(`its module ${module} is missing; build or reinstall the package`);
+      return false;
+    }
+    modules[module] = async () => {
+      const url = pathToFileURL(inside(folder, realpathSync.native(file), module)).href;
+      return await import(/* @vite-ignore */ url);
+    };
+    return true;
+  };
+  const typefinders = manifest.typefinders?.filter(isPresent);
+  const elements = manifest.elements?.filter(isPresent);
+  return { manifest: { ...manifest, typefinders, elements }, modules, origin };
+}

@@ -1,0 +1,2 @@
+export { describePlugin } from "./describe-plugin.js";
+export { isManifestCurrent, writeManifest } from "./write-manifest.js";

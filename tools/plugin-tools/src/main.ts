@@ -1,0 +1,27 @@
+import { Command, CommanderError } from "commander";
+import { isManifestCurrent, writeManifest } from "./write-manifest.js";
+
+async function manifest(folder: string, { check }: { check?: boolean }): Promise<void> {
+  if (!check) return await writeManifest(folder);
+  if (await isManifestCurrent(folder)) return;
+  throw new Error('the manifest does not match the built code; run "media-sdk-plugin manifest" and commit the result');
+}
+
+/** Runs the `media-sdk-plugin` command, and returns its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  const program = new Command("media-sdk-plugin").description("Tools for authors of media-sdk plugins").exitOverride();
+  program
+    .command("manifest")
+    .description("write plugin.json and dist/index.js from the built elements and typefinders")
+    .argument("[folder]", "the plugin's folder", ".")
+    .option("--check", "write nothing, and fail if plugin.json is stale")
+    .action(manifest);
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return 0;
+  } catch (thrown) {
+    if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
+    console.error(`media-sdk-plugin: ${(thrown as Error).message}`);
+    return 1;
+  }
+}
