@@ -1,0 +1,163 @@
+import type { Caps } from "@sdk/caps";
+import {
+  type DownstreamEvent,
+  type ElementOptions,
+  FlowReturn,
+  type FlushPhase,
+  type HookResult,
+  type MediaBuffer,
+  MediaError,
+  type Query,
+  type SrcPad,
+  type UpstreamEvent,
+  whenOk,
+} from "@sdk/flow";
+import { VecDeque } from "@sdk/queue";
+import { formatError } from "../format-error.js";
+import { BaseDemux } from "./base-demux.js";
+import type { ByteInput, Reading } from "./byte-input.js";
+import type { DemuxOutput } from "./demux-output.js";
+import { DemuxStream } from "./demux-stream.js";
+
+/** The times that upstream gave a buffer, in nanoseconds. */
+export interface UpstreamTime {
+  readonly pts: number | undefined;
+  readonly dts: number | undefined;
+  readonly flags: number;
+}
+
+/**
+ * Cuts one stream into packets and describes it. It is a demuxer with the pads "sink" and "src", and one `stream`,
+ * which needs `stream.update({ type, caps })` before its first packet.
+ *
+ * Reading a file, it seeks and keeps time itself. Behind a demuxer (`isContained`), seeks go upstream, `readHeader`
+ * is skipped, and packets take their times from `upstreamTime`. Input that `isFramed` goes to `reframe` instead.
+ */
+export abstract class BaseParse extends BaseDemux {
+  readonly srcPad: SrcPad;
+  #marks = new VecDeque<UpstreamTime & { readonly offset: number }>();
+  #inputCaps: Caps | undefined;
+  #framed = false;
+  #hasSegment = false;
+
+  constructor(options?: ElementOptions) {
+    super(options);
+    this.srcPad = this.srcPads[0]!;
+  }
+
+  /** The one output. */
+  protected get stream(): DemuxStream {
+    return this.streams[0]!;
+  }
+
+  /** Whether the input comes from a demuxer, with timestamps, rather than from a file of its own. */
+  protected get isContained(): boolean {
+    const { stream } = this.sinkPad;
+    return this.sinkPad.mode === "push" && stream !== undefined && (stream.type !== "data" || !!stream.needsParser);
+  }
+
+  /** Whether buffers with these caps are whole packets already. It is called for each caps event. */
+  protected isFramed(_caps: Caps): boolean {
+    return false;
+  }
+
+  /** Emits a whole packet in the form that downstream wants. The default passes it on as it is. */
+  protected reframe(buffer: MediaBuffer, caps: Caps): void {
+    this.stream.update({ caps });
+    this.stream.emitBuffer(buffer);
+  }
+
+  /** The times of the buffer in which the packet at `offset` starts. Only the first packet in a buffer gets them. */
+  protected upstreamTime(offset: number): UpstreamTime | undefined {
+    let found: UpstreamTime | undefined;
+    while ((this.#marks.peekHead()?.offset ?? Infinity) <= offset) found = this.#marks.popHead();
+    return found;
+  }
+
+  /** @internal */
+  override chain(buffer: MediaBuffer): HookResult {
+    if (this.#framed) {
+      try {
+        this.reframe(buffer, this.#inputCaps!);
+      } catch (thrown) {
+        throw formatError(thrown);
+      }
+      return this.output.drain();
+    }
+    const { pts, dts, flags } = buffer;
+    if (!this.pump) this.#marks.clear();
+    if (pts !== undefined || dts !== undefined) {
+      // A stream in which no packet is ever found must not collect times for ever.
+      if (this.#marks.length >= this.limits.maxQueuedBuffers) this.#marks.popHead();
+      this.#marks.pushTail({ offset: this.pump?.received ?? 0, pts, dts, flags });
+    }
+    return super.chain(buffer);
+  }
+
+  /** @internal */
+  override sinkEvent(event: DownstreamEvent): HookResult {
+    if (event.type === "caps") {
+      this.#inputCaps = event.caps;
+      this.#framed = this.isFramed(event.caps);
+    } else if (event.type === "stream-start") {
+      if (this.isContained) this.stream.update({ ...event.stream, needsParser: undefined });
+    } else if (event.type === "segment") {
+      this.#hasSegment = event.segment.format === "time";
+      if (this.#hasSegment) this.output.setSegment(event.segment);
+    } else if (event.type === "eos" && (this.#framed || this.isContained)) {
+      const ended = this.#framed ? FlowReturn.Ok : super.sinkEvent(event);
+      const close = (flow: FlowReturn | void): HookResult => (flow && flow !== FlowReturn.Eos ? flow : this.#sendEos());
+      return typeof ended === "object" ? ended.then(close) : close(ended);
+    } else if (event.type === "eos" || event.type === "tag") return super.sinkEvent(event);
+    else this.output.broadcast(event);
+    return FlowReturn.Ok;
+  }
+
+  /** @internal */
+  override flush(phase: FlushPhase): void {
+    if (!this.isContained) return super.flush(phase);
+    this.sinkPad.flushDefault(phase);
+    if (phase === "start") return;
+    this.pump = undefined;
+    this.output.reset();
+  }
+
+  /** @internal */
+  override srcEvent(event: UpstreamEvent): boolean {
+    return this.isContained ? this.sinkPad.pushEvent(event) : super.srcEvent(event);
+  }
+
+  /** @internal */
+  override srcQuery(pad: SrcPad, query: Query): void {
+    if (this.isContained) pad.queryDefault(query);
+    else super.srcQuery(pad, query);
+  }
+
+  /** @internal */
+  override readInput(input: ByteInput): Reading {
+    return this.isContained && this.#hasSegment ? this.readPackets(input) : super.readInput(input);
+  }
+
+  /** @internal */
+  override finishInput(cut: MediaError | undefined): void {
+    if (this.isContained) {
+      if (cut) this.warn("the last packet of a stream is cut short, and is left out");
+      return this.output.finish();
+    }
+    if (!cut && !this.stream.caps) throw new MediaError("malformed", "no whole frame was found in the input");
+    super.finishInput(cut);
+  }
+
+  /** @internal */
+  override createOutput(): DemuxOutput {
+    const output = super.createOutput();
+    output.streams.push(new DemuxStream(output, this.definition.class.includes("Video") ? "video" : "audio"));
+    return output;
+  }
+
+  /** A stream with no packets has no caps, but downstream must still hear that it has ended. */
+  #sendEos(): HookResult {
+    this.output.finish();
+    return whenOk(this.output.drain(), () => this.srcPad.pushEvent({ type: "eos" }));
+  }
+}

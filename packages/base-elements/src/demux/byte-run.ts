@@ -1,0 +1,58 @@
+/** Chunks that follow each other in the input, addressed by their offset in it. */
+export class ByteRun {
+  start: number;
+  end: number;
+  /** How much to ask for next. It grows while reading stays sequential. */
+  blockSize: number;
+  #chunks: Uint8Array[] = [];
+  #offsets: number[] = [];
+
+  constructor(start: number, blockSize = 0) {
+    this.start = this.end = start;
+    this.blockSize = blockSize;
+  }
+
+  append(chunk: Uint8Array): void {
+    if (chunk.length === 0) return;
+    this.#chunks.push(chunk);
+    this.#offsets.push(this.end);
+    this.end += chunk.length;
+  }
+
+  /** Lets go of the chunks that end at or before `offset`. */
+  trim(offset: number): void {
+    const count = offset >= this.end ? this.#chunks.length : offset > this.start ? this.#indexOf(offset) : 0;
+    if (count === 0) return;
+    this.#chunks.splice(0, count);
+    this.#offsets.splice(0, count);
+    this.start = this.#offsets[0] ?? this.end;
+  }
+
+  /** The chunk that holds `offset`, and where that chunk begins. */
+  chunkAt(offset: number): [chunk: Uint8Array, start: number] {
+    const index = this.#indexOf(offset);
+    return [this.#chunks[index]!, this.#offsets[index]!];
+  }
+
+  /** A copy of a range that spans chunks. */
+  join(offset: number, length: number): Uint8Array {
+    const joined = new Uint8Array(length);
+    for (let index = this.#indexOf(offset), filled = 0; filled < length; index++) {
+      const from = offset + filled - this.#offsets[index]!;
+      const piece = this.#chunks[index]!.subarray(from, from + length - filled);
+      joined.set(piece, filled);
+      filled += piece.length;
+    }
+    return joined;
+  }
+
+  #indexOf(offset: number): number {
+    let low = 0;
+    for (let high = this.#offsets.length - 1; low < high; ) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.#offsets[middle]! <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}

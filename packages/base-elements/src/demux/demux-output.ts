@@ -1,0 +1,198 @@
+import {
+  type DownstreamEvent,
+  type Flow,
+  FlowCombiner,
+  FlowReturn,
+  type HookResult,
+  type MediaBuffer,
+  MediaError,
+  type SeekOptions,
+  Segment,
+  type SrcPad,
+  type Tags,
+  toFlow,
+  whenOk,
+} from "@sdk/flow";
+import type { ByteInput } from "./byte-input.js";
+import type { DemuxStream } from "./demux-stream.js";
+import { RangeFilter } from "./range-filter.js";
+
+/** What the output needs of its element. */
+export interface OutputHost {
+  padFor(stream: DemuxStream): SrcPad;
+  /** Tells listeners of new pads. Data waits until they have linked them. */
+  expose(pads: readonly SrcPad[]): Promise<void>;
+  origin(): bigint | undefined;
+  pace(): Promise<void> | undefined;
+}
+
+/** Reads pause at this many queued items, which keeps the packets young for the garbage collector. */
+const BATCH = 128;
+/** Format code that never reads or yields cannot be paused, so it is stopped here. */
+const MAX_QUEUED = 1_000_000;
+
+/** Queues what format code emits, and pushes it out in order when the format code pauses. */
+export class DemuxOutput {
+  readonly streams: DemuxStream[] = [];
+  input: ByteInput | undefined;
+  tags: Tags | undefined;
+  packetCount = 0;
+  /** The time of the last packet that was pushed. */
+  position: number | undefined;
+
+  readonly #host: OutputHost;
+  readonly #combiner = new FlowCombiner();
+  #items: (MediaBuffer | (() => HookResult))[] = [];
+  #owners: (DemuxStream | undefined)[] = [];
+  #next = 0;
+  #segment: Segment | undefined;
+  #filter: RangeFilter | undefined;
+
+  constructor(host: OutputHost) {
+    this.#host = host;
+  }
+
+  /** Whether the stop of a seek has been reached. */
+  get isPastRange(): boolean {
+    return this.#filter?.done ?? false;
+  }
+
+  offer(stream: DemuxStream, buffer: MediaBuffer): void {
+    this.packetCount++;
+    if (!stream.announced) {
+      if (!stream.caps) throw new MediaError("internal", "a stream has emitted a packet before it has caps");
+      this.announce();
+    }
+    if (this.#filter) this.#filter.offer(stream, buffer);
+    else if (!stream.ended) this.#queue(stream, buffer);
+  }
+
+  queueEvent(stream: DemuxStream, event: DownstreamEvent): void {
+    this.#queue(undefined, () => {
+      const serious = (flow: FlowReturn): FlowReturn =>
+        flow === FlowReturn.NotLinked || flow === FlowReturn.Eos ? FlowReturn.Ok : flow;
+      const flow = stream.pad!.pushEvent(event);
+      return typeof flow === "number" ? serious(flow) : flow.then(serious);
+    });
+  }
+
+  /** Sends an event on every stream that has a pad. */
+  broadcast(event: DownstreamEvent): void {
+    for (const stream of this.streams) if (stream.announced) this.queueEvent(stream, event);
+  }
+
+  setSegment(segment: Segment): void {
+    this.#segment = segment;
+    this.broadcast({ type: "segment", segment });
+  }
+
+  addTags(tags: Tags): void {
+    const added = Object.entries(tags).filter(([, value]) => value !== undefined);
+    if (added.length === 0) return;
+    this.tags = { ...this.tags, ...Object.fromEntries(added) };
+    this.broadcast({ type: "tag", tags: this.tags });
+  }
+
+  /** Gives a pad to each stream that has caps and no pad yet. */
+  announce(): void {
+    const fresh = this.streams.filter((stream) => !stream.announced && stream.caps);
+    if (fresh.length === 0) return;
+    for (const stream of fresh) {
+      const pad = this.#host.padFor(stream);
+      stream.pad = pad;
+      stream.announced = true;
+      this.#combiner.addPad(pad);
+      pad.storeEvent({ type: "stream-start", stream: stream.info });
+      pad.storeEvent({ type: "caps", caps: stream.caps! });
+      if (this.#segment) pad.storeEvent({ type: "segment", segment: this.#segment });
+      if (this.tags) pad.storeEvent({ type: "tag", tags: this.tags });
+    }
+    this.#queue(undefined, () => this.#host.expose(fresh.map(({ pad }) => pad!)));
+    // A stream's first packet may be far off, and downstream needs its caps now.
+    for (const stream of fresh) this.queueEvent(stream, { type: "caps", caps: stream.caps! });
+  }
+
+  /** Starts the packets, limited to `range` if there is one. */
+  begin(range: SeekOptions | undefined, maxHeldBytes: number): void {
+    const begin = (start: number): void => {
+      const stop = range?.keyUnit ? undefined : range?.stop;
+      this.setSegment(new Segment({ start, stop, rate: range?.rate ?? 1, origin: this.#host.origin() }));
+    };
+    if (!range) return begin(0);
+    const target = { begin, pass: this.#queue.bind(this), end: this.#end.bind(this) };
+    this.#filter = new RangeFilter(range, this.streams, target, maxHeldBytes);
+  }
+
+  endStream(stream: DemuxStream): void {
+    // Under a seek, the filter may still hold this stream's last packets.
+    if (!this.#filter) this.#end(stream);
+  }
+
+  /** Ends every stream. */
+  finish(): void {
+    this.#filter?.finish();
+    for (const stream of this.streams) this.#end(stream);
+  }
+
+  /** Forgets what is queued, after a flush. */
+  reset(): void {
+    this.#clear();
+    this.#filter = this.position = undefined;
+    this.#combiner.reset();
+    for (const stream of this.streams) {
+      stream.ended = false;
+      stream.markDiscont();
+      // A change that was still queued has been lost with the queue.
+      if (stream.caps && stream.pad && stream.pad.caps !== stream.caps)
+        stream.pad.storeEvent({ type: "caps", caps: stream.caps });
+    }
+  }
+
+  /** Pushes what is queued, until downstream must wait or wants no more. */
+  drain(): Flow {
+    while (this.#next < this.#items.length) {
+      const item = this.#items[this.#next]!;
+      const stream = this.#owners[this.#next++];
+      const flow = typeof item === "function" ? toFlow(item()) : this.#push(stream!.pad!, item);
+      if (flow !== FlowReturn.Ok) return whenOk(flow, () => this.drain());
+      const turn = (this.#next & 31) === 0 && this.#host.pace();
+      if (turn) return turn.then(() => this.drain());
+    }
+    this.#clear();
+    return FlowReturn.Ok;
+  }
+
+  #push(pad: SrcPad, buffer: MediaBuffer): Flow {
+    this.position = buffer.pts ?? this.position;
+    const flow = pad.push(buffer);
+    if (typeof flow === "number") return this.#combiner.updateFlow(flow);
+    return flow.then((settled) => this.#combiner.updateFlow(settled));
+  }
+
+  #end(stream: DemuxStream): void {
+    if (stream.ended || !stream.caps) return;
+    this.announce();
+    stream.ended = true;
+    this.queueEvent(stream, { type: "eos" });
+    this.#queue(undefined, () => {
+      if (stream.pad!.peer) stream.pad!.lastFlow = FlowReturn.Eos;
+    });
+  }
+
+  #queue(stream: DemuxStream | undefined, item: MediaBuffer | (() => HookResult)): void {
+    this.#owners.push(stream);
+    const count = this.#items.push(item);
+    if (count < BATCH) return;
+    if (this.input) this.input.congested = true;
+    if (count > MAX_QUEUED) throw new MediaError("limit", `the input declares over ${MAX_QUEUED} packets in one piece`);
+  }
+
+  #clear(): void {
+    if (this.#items.length > 0) {
+      this.#items = [];
+      this.#owners = [];
+    }
+    this.#next = 0;
+    if (this.input) this.input.congested = false;
+  }
+}

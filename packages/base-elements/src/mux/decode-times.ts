@@ -1,0 +1,46 @@
+import type { MediaBuffer } from "@sdk/flow";
+
+/** H.264 and H.265 reorder at most 16 pictures; a run of B-frames can be as long again. */
+const LOOKAHEAD = 32;
+
+function upperBound(sorted: readonly number[], value: number): number {
+  let index = sorted.length;
+  while (index > 0 && sorted[index - 1]! > value) index--;
+  return index;
+}
+
+/**
+ * Works out decoding times for video that has only presentation times. They are the presentation times in sorted
+ * order, delayed by as many frames as it takes for none to come after its own picture's.
+ */
+export class DecodeTimes {
+  /** Presentation times of the frames that wait, in decoding order. */
+  readonly #window: number[] = [];
+  /** Presentation times that have not served as a decoding time yet, sorted. */
+  readonly #unused: number[] = [];
+  #last: number | undefined;
+
+  get isReady(): boolean {
+    return this.#window.length > LOOKAHEAD;
+  }
+
+  add(pts: number): void {
+    this.#window.push(pts);
+    this.#unused.splice(upperBound(this.#unused, pts), 0, pts);
+  }
+
+  /** The decoding time of the first frame that waits. */
+  next(buffer: MediaBuffer): number {
+    const unused = this.#unused;
+    let delay = 0;
+    for (const [index, pts] of this.#window.entries()) while (unused[index - delay]! > pts) delay++;
+    this.#window.shift();
+    const first = unused[0]!;
+    let dts = first;
+    if (delay === 0) unused.shift();
+    else if (this.#last === undefined) dts -= delay * (unused[1]! - first || (buffer.duration ?? 0));
+    else dts = this.#last + Math.round((first - this.#last) / (delay + 1));
+    this.#last = Math.max(dts, this.#last ?? dts);
+    return this.#last;
+  }
+}
