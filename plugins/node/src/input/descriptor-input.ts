@@ -1,0 +1,73 @@
+import { type BigIntStats, closeSync, fstatSync, read, readFileSync, readSync } from "node:fs";
+import { isPipe, pipeStream, whenReady } from "../descriptors.js";
+import { uninitialised } from "../memory.js";
+import type { Input } from "./input.js";
+
+/** Small reads in order are served from a block of this size. */
+const BLOCK_BYTES = 1 << 18;
+const SMALL_READ = 1 << 14;
+/** The most that one system call is asked for. */
+const MAX_READ = 1 << 30;
+
+/** Reads are synchronous: the kernel reads ahead, and a trip through the thread pool costs more than it overlaps. */
+function fileInput(fd: number, start: number, close: () => void): Input {
+  let block: Uint8Array = new Uint8Array(0);
+  let blockOffset = 0;
+  let next = -1;
+  return {
+    size: () => Math.max(0, fstatSync(fd).size - start),
+    read(offset, length) {
+      if (offset < blockOffset || offset + length > blockOffset + block.length) {
+        const memory = uninitialised(
+          offset === next && length <= SMALL_READ ? BLOCK_BYTES : Math.min(length, MAX_READ),
+        );
+        block = memory.subarray(0, readSync(fd, memory, 0, memory.length, start + offset));
+        blockOffset = offset;
+      }
+      const data = block.subarray(offset - blockOffset, offset - blockOffset + length);
+      next = offset + data.length;
+      return data.length > 0 ? data : undefined;
+    },
+    close,
+  };
+}
+
+function deviceInput(fd: number, close: () => void): Input {
+  let reading: Promise<number> | undefined;
+  const fill = (memory: Uint8Array): Promise<number> =>
+    new Promise((resolve, reject) => {
+      read(fd, memory, 0, memory.length, null, (error, count) => (error ? reject(error) : resolve(count)));
+    });
+  return {
+    async read(_offset, length, signal) {
+      const memory = uninitialised(length);
+      reading = whenReady("EAGAIN", signal, () => fill(memory));
+      const count = await reading;
+      return count > 0 ? memory.subarray(0, count) : undefined;
+    },
+    async close() {
+      await reading?.catch(() => {});
+      close();
+    },
+  };
+}
+
+/** Where a borrowed descriptor stands, as after `{ head -c 16; tool; } < file`. Node has no lseek, but Linux tells. */
+function positionOf(fd: number): number {
+  try {
+    return Number(/^pos:\s*(\d+)/.exec(readFileSync(`/proc/self/fdinfo/${fd}`, "latin1"))?.[1] ?? 0);
+  } catch {
+    return 0;
+  }
+}
+
+/** The way of reading that suits what `fd` is. An `owned` descriptor is closed with it. */
+export async function descriptorInput(fd: number, stats: BigIntStats, owned: boolean): Promise<Input> {
+  const close = (): void => void (owned && closeSync(fd));
+  if (stats.isDirectory()) throw Object.assign(new Error("it is a directory"), { code: "EISDIR" });
+  if (stats.isFile()) return fileInput(fd, owned ? 0 : positionOf(fd), close);
+  const { StreamInput } = await import("./stream-input.js");
+  if (isPipe(stats)) return new StreamInput(await pipeStream(fd, true, !owned && stats.isFIFO()));
+  const { isatty, ReadStream } = await import("node:tty");
+  return !owned && isatty(fd) ? new StreamInput(new ReadStream(fd)) : deviceInput(fd, close);
+}

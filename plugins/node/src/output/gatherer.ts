@@ -1,0 +1,102 @@
+import { Wakeup } from "@sdk/flow";
+import { uninitialised } from "../memory.js";
+import type { Output } from "./output.js";
+
+/** A piece smaller than this is cheaper to copy than to hand to the kernel on its own. */
+const TINY_BYTES = 1024;
+const SLAB_BYTES = 1 << 17;
+/** A write starts once this much has gathered, and the pipeline waits if as much again gathers meanwhile. */
+const BATCH_BYTES = 1 << 21;
+
+/** Gathers pieces into large writes, and keeps one write under way while the pipeline makes the next. */
+export class Gatherer {
+  readonly #output: Output;
+  readonly #onError: (thrown: unknown) => void;
+  readonly #written = new Wakeup();
+  #pieces: Uint8Array[] = [];
+  #bytes = 0;
+  #slab: Uint8Array = new Uint8Array(0);
+  #runStart = 0;
+  #runEnd = 0;
+  #writing = false;
+  #closed = false;
+  #idle: NodeJS.Immediate | undefined;
+
+  constructor(output: Output, onError: (thrown: unknown) => void) {
+    this.#output = output;
+    this.#onError = onError;
+  }
+
+  add(data: Uint8Array): void {
+    const { length } = data;
+    this.#bytes += length;
+    if (length >= TINY_BYTES) {
+      this.#endRun();
+      this.#pieces.push(data);
+      return;
+    }
+    if (this.#runEnd + length > this.#slab.length) {
+      this.#endRun();
+      this.#slab = uninitialised(SLAB_BYTES);
+      this.#runStart = this.#runEnd = 0;
+    }
+    this.#slab.set(data, this.#runEnd);
+    this.#runEnd += length;
+  }
+
+  /** Has what was added written, now or when the event loop is next idle. Returns a promise if there is no room. */
+  submit(): Promise<void> | undefined {
+    if (this.#bytes < BATCH_BYTES) this.#idle ??= setImmediate(() => this.#onIdle());
+    else if (this.#writing) return this.#written.wait();
+    else this.#write();
+    return undefined;
+  }
+
+  /** Resolves when everything has been written, or writing has failed or been closed. */
+  async drain(): Promise<void> {
+    this.#write();
+    while (this.#writing) await this.#written.wait();
+  }
+
+  /** Drops what waits, and resolves when no write is under way. */
+  close(): Promise<void> {
+    this.#closed = true;
+    clearImmediate(this.#idle);
+    return this.drain();
+  }
+
+  #onIdle(): void {
+    this.#idle = undefined;
+    this.#write();
+  }
+
+  #endRun(): void {
+    if (this.#runEnd === this.#runStart) return;
+    this.#pieces.push(this.#slab.subarray(this.#runStart, this.#runEnd));
+    this.#runStart = this.#runEnd;
+  }
+
+  #write(): void {
+    if (this.#writing || this.#bytes === 0) return;
+    this.#endRun();
+    const [pieces, size] = [this.#pieces, this.#bytes];
+    this.#pieces = [];
+    this.#bytes = 0;
+    if (this.#closed) return;
+    this.#writing = true;
+    this.#output.write(pieces, size).then(
+      () => this.#next(),
+      (thrown) => {
+        if (!this.#closed) this.#onError(thrown);
+        this.#closed = true;
+        this.#next();
+      },
+    );
+  }
+
+  #next(): void {
+    this.#writing = false;
+    this.#write();
+    this.#written.notify();
+  }
+}
