@@ -31,7 +31,7 @@ export class Caps extends FieldReader {
   static parse(text: string): Caps {
     const word = text.trim();
     if (word === "ANY") return Caps.any();
-    return new Caps(word === "EMPTY" || word === "NONE" ? [] : parseStructures(text));
+    return new Caps(/^(EMPTY|NONE|)$/.test(word) ? [] : parseStructures(text));
   }
 
   /** Caps with one structure. */

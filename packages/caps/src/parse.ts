@@ -33,9 +33,9 @@ export function parseStructures(text: string): Structure[] {
     throw new CapsSyntaxError(problem, at + 1);
   }
 
-  /** Skips white space, and gives the next character. */
+  /** Skips white space, even after a backslash, and gives the next character. */
   function peek(): string | undefined {
-    while (text.charCodeAt(pos) <= 32) pos++;
+    while (text.charCodeAt(text[pos] === "\\" ? pos + 1 : pos) <= 32) pos++;
     return text[pos];
   }
 
@@ -67,14 +67,15 @@ export function parseStructures(text: string): Structure[] {
   function value(inherited: string | undefined, depth: number): CapsValue {
     let type = inherited;
     if (accept("(")) {
-      type = typeNamed(token("a type"));
+      const name = token("a type");
+      type = typeNamed(name) ?? fail(`Unknown type ${name}`, pos - name.length);
       expect(")");
     }
     const opener = peek();
     const start = pos;
     const closer = opener && "]}>"["[{<".indexOf(opener)];
     if (!closer) {
-      const scalar = opener === '"' ? readScalar(type ?? "string", quoted()) : readScalar(type, token("a value"));
+      const scalar = readScalar(type, opener === '"' ? quoted() : token("a value"));
       return scalar ?? fail(`Expected a valid ${type}`, start);
     }
     if (depth === MAX_DEPTH) fail("Values nest too deeply");

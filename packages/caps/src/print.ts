@@ -2,10 +2,8 @@ import type { CapsValue, Scalar } from "./value.js";
 
 /** C's `%.17g`, which GStreamer prints doubles with. */
 function printDouble(value: number): string {
-  if (!Number.isFinite(value))
-    return printScalar(value)
-      .slice(0, value < 0 ? 4 : 3)
-      .toLowerCase();
+  if (Object.is(value, -0)) return "-0";
+  if (!Number.isFinite(value)) return `${value}`.slice(0, value < 0 ? 4 : 3).toLowerCase();
   const [digits, power] = value.toExponential(16).split("e") as [string, string];
   const plain = +power >= -4 && +power < 17;
   const text = (plain ? value.toFixed(16 - +power) : digits).replace(/\.0*$|(\.\d*[1-9])0+$/, "$1");
@@ -22,13 +20,15 @@ function printString(text: string): string {
   return `"${Array.from(new TextEncoder().encode(text), escape).join("")}"`;
 }
 
-/** The text of one plain value. */
-export function printScalar(value: Scalar, type?: string): string {
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+function printScalar(value: Scalar, type?: string): string {
   if (type === "double" || type === "float") return printDouble(value as number);
   if (type === "bitmask") return `0x${(value as bigint).toString(16).padStart(16, "0")}`;
   if (typeof value === "string") return printString(value);
-  if (!ArrayBuffer.isView(value)) return value.toString();
-  return Array.from(value, (byte) => byte.toString(16).padStart(2, "0")).join("") || '""';
+  return ArrayBuffer.isView(value) ? toHex(value) || '""' : value.toString();
 }
 
 function typeOf(value: CapsValue | undefined): string {

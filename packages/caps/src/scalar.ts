@@ -18,9 +18,10 @@ const TYPE_NAMES = [
   "bitmask GstBitmask",
 ];
 
-/** The printed name of a type. */
-export function typeNamed(name: string): string {
-  return TYPE_NAMES.find((row) => ` ${row} `.includes(` ${name} `))?.split(" ")[0] ?? name;
+/** The printed name of a type, or `undefined` for a misspelling. GStreamer's own classes start with a capital. */
+export function typeNamed(name: string): string | undefined {
+  const opaque = /^([A-Z][\w+-]*|flagset|date|datetime|structure|sample|taglist)$/.test(name) ? name : undefined;
+  return TYPE_NAMES.find((row) => row.split(" ").includes(name))?.split(" ")[0] ?? opaque;
 }
 
 /** Reads C's decimal, octal and hexadecimal forms. The last two may spell a negative number as its bits. */
@@ -46,8 +47,8 @@ function readDouble(text: string, max: number): number | undefined {
 
 function readFraction(text: string): Fraction | undefined {
   const spelled = text.replace(/^(1\/)?max$/, `$1${INT_MAX}`).replace(/^min$/, `-${INT_MAX}`);
-  const [, top, bottom = 1] = /^([-+]?\d{1,15})(?:\/([-+]?\d{1,15}))?$/.exec(spelled) ?? [];
-  return top && +bottom ? new Fraction(+top, +bottom) : undefined;
+  const [, top, bottom = 1] = /^([-+]?\d+)(?:\/([-+]?\d+))?$/.exec(spelled) ?? [];
+  return +bottom && [Number(top), +bottom].every(Number.isSafeInteger) ? new Fraction(Number(top), +bottom) : undefined;
 }
 
 function readPlain(type: string, text: string): Scalar | undefined {

@@ -1,5 +1,5 @@
 import type { Fraction } from "./fraction.js";
-import { printScalar } from "./print.js";
+import { toHex } from "./print.js";
 import { readScalar, typeNamed } from "./scalar.js";
 
 /** One plain value. 64-bit integers and bitmasks are `bigint`. */
@@ -64,8 +64,9 @@ export function compare(a: ScalarValue, b: ScalarValue): number {
  * @throws RangeError if the value does not fit the type.
  */
 export function typed(type: string, value: Scalar): ScalarValue {
-  const text = printScalar(value);
-  const result = readScalar(typeNamed(type), typeof value === "string" ? value : text);
+  const text = ArrayBuffer.isView(value) ? toHex(value) : value.toString();
+  const name = typeNamed(type);
+  const result = name && readScalar(name, text);
   if (!result) throw new RangeError(`${text} is not a valid ${type}`);
   return result;
 }
@@ -93,7 +94,7 @@ export function range(
   let low = toValue(min) as ScalarValue;
   let high = toValue(max) as ScalarValue;
   if (typeof min === "number" && typeof max === "number" && low.type !== high.type) {
-    const type = min % 1 || max % 1 ? "double" : "gint64";
+    const type = low.type === "double" || high.type === "double" ? "double" : "gint64";
     low = typed(type, min);
     high = typed(type, max);
   }

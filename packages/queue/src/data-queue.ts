@@ -1,4 +1,5 @@
-import { checkAmount, type DataQueueLevel, type DataQueueOptions, type WaitOptions } from "./level.js";
+import type { DataQueueLevel, DataQueueOptions, WaitOptions } from "./options.js";
+import { checkDuration, checkInteger } from "./sizes.js";
 import { VecDeque } from "./vec-deque.js";
 import { type Attempt, WaitList } from "./wait-list.js";
 
@@ -22,7 +23,12 @@ interface Entry<T> extends DataQueueLevel {
 
 function toEntry<T>(item: DataQueueItem<T>): Entry<T> {
   const { size = 0, duration = 0, visible = true } = item;
-  return { item, visible: visible ? 1 : 0, bytes: checkAmount("size", size), time: checkAmount("duration", duration) };
+  return {
+    item,
+    visible: visible ? 1 : 0,
+    bytes: checkInteger("size", size, 0, Number.MAX_SAFE_INTEGER),
+    time: checkDuration(duration),
+  };
 }
 
 /**
@@ -157,8 +163,8 @@ export class DataQueue<T> {
     const entry = index === 0 ? this.#entries.popHead() : this.#entries.dropNth(index);
     if (!entry) return undefined;
     this.#visible -= entry.visible;
-    // Fractional amounts would otherwise leave a rounding error in an empty queue.
-    this.#bytes = this.isEmpty ? 0 : this.#bytes - entry.bytes;
+    this.#bytes -= entry.bytes;
+    // Fractional durations would otherwise leave a rounding error in an empty queue.
     this.#time = this.isEmpty ? 0 : this.#time - entry.time;
     return entry.item;
   }

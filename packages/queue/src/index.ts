@@ -1,5 +1,12 @@
 export { DataQueue, type DataQueueItem } from "./data-queue.js";
-export type { DataQueueLevel, DataQueueOptions, WaitOptions } from "./level.js";
+export type {
+  BlockOptions,
+  DataQueueLevel,
+  DataQueueOptions,
+  SharedItemOptions,
+  SharedReadOptions,
+  WaitOptions,
+} from "./options.js";
 export { RecordDeque } from "./record-deque.js";
-export { type BlockOptions, SharedDataQueue, type SharedItemOptions } from "./shared-data-queue.js";
+export { SharedDataQueue } from "./shared-data-queue.js";
 export { VecDeque, type VecDequeOptions } from "./vec-deque.js";

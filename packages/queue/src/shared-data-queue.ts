@@ -1,22 +1,15 @@
-import { checkAmount, type DataQueueLevel, type DataQueueOptions, type WaitOptions } from "./level.js";
+import type {
+  BlockOptions,
+  DataQueueLevel,
+  DataQueueOptions,
+  SharedItemOptions,
+  SharedReadOptions,
+  WaitOptions,
+} from "./options.js";
 import { SharedEnd } from "./shared-end.js";
 import { Mutex } from "./shared-locks.js";
 import { SharedRing } from "./shared-ring.js";
-import { checkInteger } from "./sizes.js";
-
-/** What an item of a {@link SharedDataQueue} adds to the level, besides its size. */
-export interface SharedItemOptions {
-  /** In any one unit, usually nanoseconds. 0 by default. */
-  duration?: number | undefined;
-  /** Whether the item counts in `level.visible`. True by default. */
-  visible?: boolean | undefined;
-}
-
-/** Settings of a call that blocks its thread. */
-export interface BlockOptions {
-  /** Milliseconds after which the call fails. No limit by default. */
-  timeout?: number | undefined;
-}
+import { checkDuration, checkInteger } from "./sizes.js";
 
 /** "SDQ1". The digit changes with the layout, so that unlike versions of this package refuse each other's memory. */
 const MAGIC = 0x53445131;
@@ -139,37 +132,37 @@ export class SharedDataQueue {
   }
 
   /** Removes the first item once there is one. Gives `undefined` when flushing. */
-  pop(options?: WaitOptions): Promise<Uint8Array | undefined> {
-    return this.#awaitItem(true, options?.signal);
+  pop(options?: SharedReadOptions & WaitOptions): Promise<Uint8Array | undefined> {
+    return this.#awaitItem(true, options);
   }
 
   /** Blocks until there is an item, and removes it. Gives `undefined` when flushing or out of time. */
-  popSync(options?: BlockOptions): Uint8Array | undefined {
+  popSync(options?: SharedReadOptions & BlockOptions): Uint8Array | undefined {
     const epoch = this.#epoch[0]!;
-    const item = this.#take(true, epoch);
+    const item = this.#take(true, epoch, options?.into);
     return item === null ? this.#blockTake(true, epoch, options) : item;
   }
 
   /** Removes the first item. Gives `undefined` when empty or flushing. */
-  tryPop(): Uint8Array | undefined {
-    return this.#pops.isIdle ? (this.#take(true, this.#epoch[0]!) ?? undefined) : undefined;
+  tryPop(options?: SharedReadOptions): Uint8Array | undefined {
+    return this.#pops.isIdle ? (this.#take(true, this.#epoch[0]!, options?.into) ?? undefined) : undefined;
   }
 
   /** Like `pop`, but leaves the item in the queue. */
-  peek(options?: WaitOptions): Promise<Uint8Array | undefined> {
-    return this.#awaitItem(false, options?.signal);
+  peek(options?: SharedReadOptions & WaitOptions): Promise<Uint8Array | undefined> {
+    return this.#awaitItem(false, options);
   }
 
   /** Like `popSync`, but leaves the item in the queue. */
-  peekSync(options?: BlockOptions): Uint8Array | undefined {
+  peekSync(options?: SharedReadOptions & BlockOptions): Uint8Array | undefined {
     const epoch = this.#epoch[0]!;
-    const item = this.#take(false, epoch);
+    const item = this.#take(false, epoch, options?.into);
     return item === null ? this.#blockTake(false, epoch, options) : item;
   }
 
   /** Like `tryPop`, but leaves the item in the queue. */
-  tryPeek(): Uint8Array | undefined {
-    return this.#take(false, this.#epoch[0]!) ?? undefined;
+  tryPeek(options?: SharedReadOptions): Uint8Array | undefined {
+    return this.#take(false, this.#epoch[0]!, options?.into) ?? undefined;
   }
 
   /** Discards the first item of the kind that `isKind` accepts, which must not use the queue. Returns whether there was one. */
@@ -209,7 +202,7 @@ export class SharedDataQueue {
     if (item.length > this.#ring.capacity) {
       throw new RangeError(`An item of ${item.length} bytes cannot fit in a queue of capacity ${this.capacity}`);
     }
-    if (options?.duration !== undefined) checkAmount("duration", options.duration);
+    if (options?.duration !== undefined) checkDuration(options.duration);
   }
 
   #admits(size: number): boolean {
@@ -234,14 +227,14 @@ export class SharedDataQueue {
     return true;
   }
 
-  #take(remove: boolean, epoch: number): Uint8Array | undefined | null {
+  #take(remove: boolean, epoch: number, into: Uint8Array | undefined): Uint8Array | undefined | null {
     const ring = this.#ring;
     let item: Uint8Array;
     this.#mutex.lock();
     try {
       if (this.#flushedSince(epoch)) return undefined;
       if (ring.length === 0) return this.#pops.arm();
-      item = ring.read(ring.head);
+      item = ring.read(ring.head, into);
       if (remove) ring.remove(ring.head);
     } finally {
       this.#mutex.unlock();
@@ -255,17 +248,17 @@ export class SharedDataQueue {
     return this.#pushes.block(() => this.#add(item, options, epoch), options?.timeout) ?? false;
   }
 
-  #blockTake(remove: boolean, epoch: number, options: BlockOptions | undefined): Uint8Array | undefined {
+  #blockTake(remove: boolean, epoch: number, options?: SharedReadOptions & BlockOptions): Uint8Array | undefined {
     this.#options.onEmpty?.();
-    return this.#pops.block(() => this.#take(remove, epoch), options?.timeout) ?? undefined;
+    return this.#pops.block(() => this.#take(remove, epoch, options?.into), options?.timeout) ?? undefined;
   }
 
-  async #awaitItem(remove: boolean, signal: AbortSignal | undefined): Promise<Uint8Array | undefined> {
-    signal?.throwIfAborted();
+  async #awaitItem(remove: boolean, options?: SharedReadOptions & WaitOptions): Promise<Uint8Array | undefined> {
+    options?.signal?.throwIfAborted();
     const epoch = this.#epoch[0]!;
-    const item = this.#pops.isIdle ? this.#take(remove, epoch) : null;
+    const item = this.#pops.isIdle ? this.#take(remove, epoch, options?.into) : null;
     if (item !== null) return item;
     this.#options.onEmpty?.();
-    return this.#pops.enqueue(() => this.#take(remove, epoch), signal);
+    return this.#pops.enqueue(() => this.#take(remove, epoch, options?.into), options?.signal);
   }
 }

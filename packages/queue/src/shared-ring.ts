@@ -1,4 +1,4 @@
-import type { DataQueueLevel } from "./level.js";
+import type { DataQueueLevel } from "./options.js";
 
 // The ring's state, as indexes of 32-bit words. The total duration is a double in words 6 and 7.
 const HEAD = 0;
@@ -85,13 +85,14 @@ export class SharedRing {
     this.#count(at, 1);
   }
 
-  /** Copies an item to memory that is not shared. */
-  read(at: number): Uint8Array<ArrayBuffer> {
+  /** Copies an item to the start of `into`, or to a new array. */
+  read(at: number, into?: Uint8Array): Uint8Array {
     const bytes = this.#bytes;
     const size = this.#words[at >> 2]!;
     const start = at + HEADER_SIZE;
     const room = this.#size - start;
-    const item = new Uint8Array(size);
+    if (into && into.length < size) throw new RangeError(`An item of ${size} bytes cannot fit into ${into.length}`);
+    const item = !into ? new Uint8Array(size) : into.length === size ? into : into.subarray(0, size);
     if (size > room) {
       item.set(bytes.subarray(start));
       item.set(bytes.subarray(0, size - room), room);

@@ -8,3 +8,9 @@ export function checkInteger(what: string, value: number, min: number, max: numb
 export function powerOfTwo(value: number): number {
   return 1 << (32 - Math.clz32(value - 1));
 }
+
+/** Throws unless `duration` can be added to a level and taken off again. */
+export function checkDuration(duration: number): number {
+  if (Number.isFinite(duration) && duration >= 0) return duration;
+  throw new RangeError(`duration must be a finite number that is not negative, not ${duration}`);
+}

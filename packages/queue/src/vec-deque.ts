@@ -10,14 +10,14 @@ export interface VecDequeOptions<T> {
 
 function slots<T>(count: number): (T | undefined)[] {
   // oxlint-disable-next-line unicorn/no-new-array -- the argument is a length
-  return new Array<T | undefined>(count).fill(undefined);
+  return new Array<T | undefined>(count);
 }
 
 /** A double-ended queue on a ring that grows. Indexes count from the head. Reads that find no item give `undefined`. */
 export class VecDeque<T> implements Iterable<T> {
   /** See {@link VecDequeOptions.onClear}. */
   onClear: ((item: T) => void) | undefined;
-  // The size of the ring is a power of two, and its unused slots hold undefined.
+  // The size of the ring is a power of two, and its unused slots read as undefined.
   #ring: (T | undefined)[];
   #mask = 0;
   #head = 0;

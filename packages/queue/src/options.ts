@@ -24,8 +24,22 @@ export interface WaitOptions {
   signal?: AbortSignal | undefined;
 }
 
-/** Throws unless `amount` can be added to a level and taken off again. */
-export function checkAmount(what: string, amount: number): number {
-  if (Number.isFinite(amount) && amount >= 0) return amount;
-  throw new RangeError(`An item's ${what} must be a finite number that is not negative, not ${amount}`);
+/** What an item of a SharedDataQueue adds to the level, besides its size. */
+export interface SharedItemOptions {
+  /** In any one unit, usually nanoseconds. 0 by default. */
+  duration?: number | undefined;
+  /** Whether the item counts in `level.visible`. True by default. */
+  visible?: boolean | undefined;
+}
+
+/** Settings of a pop or peek on a SharedDataQueue. */
+export interface SharedReadOptions {
+  /** Memory to reuse for the item, which is then a view of its start. If it is too small, the call throws and the item stays. */
+  into?: Uint8Array | undefined;
+}
+
+/** Settings of a call that blocks its thread. */
+export interface BlockOptions {
+  /** Milliseconds after which the call fails. No limit by default. */
+  timeout?: number | undefined;
 }
