@@ -1,0 +1,124 @@
+import { Pipeline } from "@sdk/flow";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Bytes, demuxing, Keep, ToyDemux, toyFile } from "./toy-format.js";
+
+const range = (from, to) => Array.from({ length: (to - from) / 10 }, (_, n) => from + 10 * n);
+// A second of video with a key frame every 200 ms, and audio that is stored 30 ms ahead of it.
+const movie = toyFile(2, [
+  ...range(0, 30).map((time) => ({ stream: 1, time })),
+  ...range(0, 1000).flatMap((time) => [
+    { stream: 0, time, key: time % 200 === 0 },
+    { stream: 1, time: time + 30 },
+  ]),
+]);
+
+test("the same packets come out whether the input is pulled or pushed in any pieces", async () => {
+  const packet = fc.record({ stream: fc.nat(1), time: fc.nat(60_000), size: fc.oneof(fc.nat(20), fc.nat(40_000)) });
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(packet, { maxLength: 8 }),
+      fc.constantFrom(undefined, 7, 1000, 70_000),
+      async (list, chunk) => {
+        const { pipeline, sinks } = demuxing(toyFile(2, list), { chunk });
+        await pipeline.run();
+        for (const [index, sink] of sinks.entries()) {
+          const want = list.filter(({ stream }) => stream === index);
+          expect(sink.buffers.map(({ pts, size }) => [pts / 1e6, size])).toEqual(
+            want.map(({ time, size }) => [time, size]),
+          );
+          expect(sink.buffers.every(({ data, pts }) => data.every((byte, n) => byte === ((pts / 1e6 + n) & 255)))).toBe(
+            true,
+          );
+        }
+      },
+    ),
+    { seed: 1, numRuns: 40 },
+  );
+});
+
+test.each([undefined, 1])(
+  "a cut file gives its whole packets and a warning with the offset (chunk %s)",
+  async (chunk) => {
+    const file = toyFile(
+      1,
+      range(0, 30).map((time) => ({ stream: 0, time })),
+    );
+    const { pipeline, sinks } = demuxing(file.subarray(0, -1), { chunk, streams: 1 });
+    await pipeline.run();
+    expect(sinks[0].times).toEqual([0, 10]);
+    expect(pipeline.warnings).toEqual([
+      { element: "toydemux0", offset: 25, message: expect.stringContaining("cut short") },
+    ]);
+  },
+);
+
+test("a file that is cut before its first packet fails as truncated", async () => {
+  const { pipeline } = demuxing(movie.subarray(0, 4));
+  await expect(pipeline.run()).rejects.toMatchObject({ code: "truncated", element: "toydemux0", offset: 1 });
+});
+
+test("a RangeError in format code is a malformed input, after the packets before it", async () => {
+  const { pipeline, sinks } = demuxing(
+    toyFile(1, [
+      { stream: 0, time: 5 },
+      { stream: 9, time: 0 },
+    ]),
+    { streams: 1 },
+  );
+  await expect(pipeline.run()).rejects.toMatchObject({ code: "malformed", offset: 16 });
+  expect(sinks[0].times).toEqual([5]);
+});
+
+test("more streams than the limit are refused", async () => {
+  const { pipeline } = demuxing(movie, { limits: { maxStreams: 1 } });
+  await expect(pipeline.run()).rejects.toMatchObject({ code: "limit" });
+});
+
+test.each([undefined, 5])("a range is widened to key frames for every stream (chunk %s)", async (chunk) => {
+  const { pipeline, demux, sinks } = demuxing(movie, { chunk });
+  demux.sendEvent({ type: "seek", start: 350e6, stop: 450e6, keyUnit: true });
+  await pipeline.run();
+  expect(sinks.map(({ times }) => times)).toEqual([range(200, 600), range(200, 600)]);
+  expect(sinks[0].segment.toRunningTime(200e6)).toBe(0);
+});
+
+test("a seek after the end flushes, and plays again from the key frame before the target", async () => {
+  const { pipeline, sinks } = demuxing(movie);
+  const ended = () => new Promise((resolve) => pipeline.bus.subscribe(({ type }) => type === "eos" && resolve()));
+  await Promise.all([ended(), pipeline.setState("playing")]);
+  await Promise.all([ended(), pipeline.seek({ start: 850e6 })]);
+  await pipeline.setState("null");
+  expect(sinks[0].times).toEqual(range(800, 1000));
+  expect(sinks[0].segment.start).toBe(850e6);
+});
+
+test("a pipeline runs a second time", async () => {
+  const { pipeline, sinks } = demuxing(movie);
+  await pipeline.run();
+  await pipeline.run();
+  expect(sinks[0].times).toEqual([...range(0, 1000), ...range(0, 1000)]);
+});
+
+class Rewinding extends ToyDemux {
+  *readHeader(input) {
+    input.keepFrom = this.keep;
+    input.position = 900;
+    yield* input.read(1);
+    input.position = 0;
+    yield* super.readHeader(input);
+    input.keepFrom = undefined;
+  }
+}
+
+test.each([
+  [0, undefined, undefined],
+  [0, 100, "limit"],
+  [undefined, undefined, "unsupported"],
+])("going back in a pipe with keepFrom %s and a limit of %s gives %s", async (keep, maxSpoolBytes, code) => {
+  const pipeline = new Pipeline({ limits: maxSpoolBytes && { maxSpoolBytes } });
+  const demux = Object.assign(new Rewinding(), { keep });
+  const sink = pipeline.add(new Bytes(movie, 10)).link(pipeline.add(demux)).link(pipeline.add(new Keep()));
+  expect(await pipeline.run().catch((error) => error.code)).toBe(code);
+  expect(sink.times).toEqual(code ? [] : range(0, 1000));
+});
