@@ -25,7 +25,7 @@ export interface ElementSignals {
   "have-type": {
     readonly caps: Caps;
     readonly mime: string;
-    readonly extension: string | undefined;
+    readonly extension: string;
     readonly probability: number;
   };
 }

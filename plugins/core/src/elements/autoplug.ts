@@ -1,0 +1,2 @@
+export { Parsebin } from "../autoplug/parsebin.js";
+export { Typefind } from "../autoplug/typefind.js";
