@@ -6,7 +6,13 @@ export type PropertySpec = { readonly description: string } & (
   | { readonly type: "boolean"; readonly default?: boolean }
   | { readonly type: "integer" | "number"; readonly default?: number; readonly min?: number; readonly max?: number }
   | { readonly type: "string" | "caps"; readonly default?: string }
-  | { readonly type: "enum"; readonly values: readonly string[]; readonly default?: string }
+  | {
+      readonly type: "enum";
+      readonly values: readonly string[];
+      readonly default?: string;
+      /** The number that stands for the first value, if it is not 0. */
+      readonly first?: number;
+    }
   | { readonly type: "object" }
 );
 
@@ -55,7 +61,7 @@ function convert(spec: PropertySpec, value: unknown): unknown {
       return spec.values.includes(text ?? "")
         ? text
         : /^\d+$/.test(String(value))
-          ? spec.values[Number(value)]
+          ? spec.values[Number(value) - (spec.first ?? 0)]
           : undefined;
     case "caps":
       if (text !== undefined) return Caps.parse(text);

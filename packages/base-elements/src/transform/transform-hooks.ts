@@ -44,7 +44,9 @@ export abstract class TransformHooks extends Element {
 
   /** Chooses the output's format from `candidates`. The default stays as near to the input's as it can. */
   protected fixateCaps(input: Caps, candidates: Caps): Caps {
-    return candidates.fixate(Object.fromEntries(input.fields) as unknown as Record<string, Scalar>);
+    const preferred: Record<string, Scalar> = {};
+    for (const [name, field] of input.fields) if (field.kind === "scalar") preferred[name] = field.value;
+    return candidates.fixate(preferred);
   }
 
   /** Whether the pad of `direction` can take these fixed caps. */
