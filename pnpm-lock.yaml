@@ -239,9 +239,6 @@ importers:
 
   apps/cli:
     dependencies:
-      '@sdk/caps':
-        specifier: workspace:^
-        version: link:../../packages/caps
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
@@ -302,6 +299,7 @@ importers:
       '@sdk/registry':
         specifier: workspace:^
         version: link:../../packages/registry
+    devDependencies:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
@@ -651,9 +649,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -669,6 +664,9 @@ importers:
       '@sdk/strings':
         specifier: workspace:^
         version: link:../../packages/strings
+      fflate:
+        specifier: ^0.8.3
+        version: 0.8.4
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^

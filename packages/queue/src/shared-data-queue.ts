@@ -257,7 +257,14 @@ export class SharedDataQueue {
     options?.signal?.throwIfAborted();
     const epoch = this.#epoch[0]!;
     const item = this.#pops.isIdle ? this.#take(remove, epoch, options?.into) : null;
-    if (item !== null) return item;
+    return item === null ? this.#enqueueTake(remove, epoch, options) : item;
+  }
+
+  #enqueueTake(
+    remove: boolean,
+    epoch: number,
+    options?: SharedReadOptions & WaitOptions,
+  ): Promise<Uint8Array | undefined> {
     this.#options.onEmpty?.();
     return this.#pops.enqueue(() => this.#take(remove, epoch, options?.into), options?.signal);
   }

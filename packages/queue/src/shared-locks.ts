@@ -3,12 +3,24 @@
 const FREE = 0;
 const HELD = 1;
 const CONTENDED = 2;
-/** The lock is held for one copy, so a short spin usually saves a sleep. */
-const SPINS = 200;
+/** How many pauses to spend before sleeping, which costs far more than they do. */
+const PAUSES = 4;
+/** The length of a pause, in atomic reads of a few nanoseconds each. */
+const PAUSE_READS = 1000;
 /** How often to look again where `Atomics.waitAsync` is missing, in milliseconds. */
 const POLL_INTERVAL = 1;
 
 type WaitAsync = (word: Int32Array, index: number, value: number) => { value: string | Promise<string> };
+
+const unshared = /* @__PURE__ */ new Int32Array(1);
+
+/**
+ * Idles for a few microseconds without touching shared memory. The other thread then handles several items in a
+ * row, where taking turns would move the queue's cache lines between cores for each one.
+ */
+function pause(): void {
+  for (let read = 0; read < PAUSE_READS; read++) Atomics.load(unshared, 0);
+}
 
 /** Mutual exclusion between threads. */
 export class Mutex {
@@ -33,7 +45,8 @@ export class Mutex {
 
   #contend(): void {
     const word = this.#word;
-    for (let spin = 0; spin < SPINS; spin++) {
+    for (let spin = 0; spin < PAUSES; spin++) {
+      pause();
       if (Atomics.load(word, 0) === FREE && Atomics.compareExchange(word, 0, FREE, HELD) === FREE) return;
     }
     while (Atomics.exchange(word, 0, CONTENDED) !== FREE) {
@@ -72,13 +85,23 @@ export class Condition {
     Atomics.notify(this.#word, 0);
   }
 
+  /** Waits some microseconds without sleeping. Returns whether a signal came. */
+  spin(): boolean {
+    for (let spin = 0; spin < PAUSES; spin++) {
+      pause();
+      if (Atomics.load(this.#word, 0) !== this.#ticket) return true;
+    }
+    return false;
+  }
+
   /** Blocks the thread. It may return early. */
   wait(timeout: number): void {
-    Atomics.wait(this.#word, 0, this.#ticket, timeout);
+    if (!this.spin()) Atomics.wait(this.#word, 0, this.#ticket, timeout);
   }
 
   /** Waits without blocking. It may return early. */
   async waitAsync(): Promise<void> {
+    if (this.spin()) return;
     const { waitAsync } = Atomics as { waitAsync?: WaitAsync };
     if (!waitAsync) return new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
     // Node does not count Atomics.waitAsync as pending work, and would end the thread.

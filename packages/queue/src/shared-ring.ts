@@ -16,7 +16,7 @@ const SHOWN = 1;
 const DROPPED = 2;
 
 /** Up to this size a loop copies faster than making a view for `set`. */
-const SMALL = 64;
+const SMALL = 32;
 
 function recordSize(size: number): number {
   return HEADER_SIZE + ((size + 15) & ~15);
@@ -76,8 +76,7 @@ export class SharedRing {
     if (size > room) {
       bytes.set(item.subarray(0, room), start);
       bytes.set(item.subarray(room));
-    } else if (size > SMALL) bytes.set(item, start);
-    else for (let i = 0; i < size; i++) bytes[start + i] = item[i]!;
+    } else bytes.set(item, start);
     this.#words[at >> 2] = size;
     this.#words[(at >> 2) + 1] = visible ? SHOWN : INVISIBLE;
     this.#doubles[(at >> 3) + 1] = duration;

@@ -184,11 +184,15 @@ export class VecDeque<T> implements Iterable<T> {
     ring[slot] = item;
   }
 
+  /** Doubles a full ring. The items that had wrapped around move up to follow the others. */
   #grow(): void {
-    const ring = slots<T>(this.#length * 2);
-    for (let i = 0; i < this.#length; i++) ring[i] = this.#ring[(this.#head + i) & this.#mask];
-    this.#ring = ring;
-    this.#mask = ring.length - 1;
-    this.#head = 0;
+    const ring = this.#ring;
+    const size = ring.length;
+    ring.length = size * 2;
+    for (let i = 0; i < this.#head; i++) {
+      ring[size + i] = ring[i];
+      ring[i] = undefined;
+    }
+    this.#mask = size * 2 - 1;
   }
 }

@@ -7,8 +7,10 @@ import { expect, it, onTestFinished } from "vitest";
 
 function start(queue: SharedDataQueue, job) {
   const worker = new Worker(new URL("worker.js", import.meta.url), { workerData: { buffer: queue.buffer, ...job } });
-  onTestFinished(async () => void (await worker.terminate()));
-  const result = new Promise<any>((resolve, reject) => {
+  onTestFinished(async () => {
+    await worker.terminate();
+  });
+  const result = new Promise<unknown>((resolve, reject) => {
     worker.on("message", (message) => message !== "waiting" && resolve(message.result));
     worker.on("error", reject).on("exit", (code) => reject(new Error(`The worker ended early, with code ${code}`)));
   });
@@ -24,7 +26,7 @@ it.each([200, 1 << 16])(
     const consumers = three("consume");
     await Promise.all(three("produce"));
     await Promise.all(consumers.map(() => queue.push(new Uint8Array(0))));
-    const seen: number[][] = await Promise.all(consumers);
+    const seen = (await Promise.all(consumers)) as number[][];
 
     const ascending = (serials: number[]) => serials.toSorted((a, b) => a - b);
     expect(ascending(seen.flat())).toEqual(Array.from({ length: 3 * count }, (_, serial) => serial));
