@@ -1,0 +1,11 @@
+export { BlobOutput, type Input, type NodeStream, type Output } from "./endpoints.js";
+export { type Identity, identify } from "./identify.js";
+export type { JobOptions, TimeRange } from "./job.js";
+export { toDot } from "./launch/dot.js";
+export { type GraphElement, type GraphLink, type PipelineGraph, pipelineGraph } from "./launch/graph.js";
+export { type LaunchOptions, parseLaunch } from "./launch/parse-launch.js";
+export { type ChunkInit, type Packet, type PacketOptions, type PacketStream, packets, toChunkInit } from "./packets.js";
+export { type ProbedStream, type ProbeOptions, type ProbeResult, probe } from "./probe.js";
+export type { Progress } from "./progress.js";
+export { type RemuxOptions, type RemuxResult, remux } from "./remux.js";
+export type { Stream, StreamSelection, StreamSelector } from "./stream.js";
