@@ -125,6 +125,7 @@ export function buildAudioSpecificConfig(
   }
   const out = new BitWriter();
   const putRate = (rate: number): void => {
+    check(rate > 0 && rate < 2 ** 24, `AAC cannot have a sample rate of ${rate} Hz`);
     const index = AAC_RATES.indexOf(rate);
     out.putBits(index & 15, 4);
     if (index < 0) out.putBits(rate, 24);

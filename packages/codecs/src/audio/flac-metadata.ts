@@ -44,6 +44,7 @@ export function parseFlacBlocks(data: Uint8Array): FlacBlock[] {
   let at = hasMagic(data, "\x7fFLAC") ? 13 : hasMagic(data, "fLaC") ? 4 : 0;
   const blocks: FlacBlock[] = [];
   while (at < data.length) {
+    if (blocks.length === 0xffff) throw new CodecError("limit", "The FLAC metadata has over 65535 blocks");
     const { type, last, size } = parseFlacBlockHeader(data, at);
     at += 4 + size;
     check(at <= data.length, "A FLAC metadata block is cut short");

@@ -1,7 +1,7 @@
 import { ByteWriter } from "@sdk/bytes";
 import type { Caps } from "@sdk/caps";
 import { codecCaps, codecName, unknownCaps } from "../codec-names.js";
-import { check } from "../error.js";
+import { CodecError, check } from "../error.js";
 import { hasMagic, magicBytes, viewOf } from "../magic.js";
 import { aacCaps, buildAudioSpecificConfig } from "./aac.js";
 import { FlacBlockType, flacCaps, parseFlacBlocks } from "./flac-metadata.js";
@@ -79,6 +79,9 @@ export function parseWaveFormat(data: Uint8Array, bigEndian = false): WaveFormat
 /** Writes a wave format: extensible if it has a channel mask, 16 bytes for integer PCM, and else a WAVEFORMATEX. */
 export function buildWaveFormat(format: WaveFormat): Uint8Array {
   const { formatTag, channelMask, bitsPerSample, extra } = format;
+  if (format.byteRate >= 2 ** 32 || format.blockAlign > 0xffff || extra.length > 0xffff - 22) {
+    throw new CodecError("limit", "The byte rate, block size or codec data is too large for a wave format");
+  }
   const out = new ByteWriter()
     .putUint16LE(channelMask === undefined ? formatTag : EXTENSIBLE)
     .putUint16LE(format.channels);
