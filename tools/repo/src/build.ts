@@ -31,6 +31,12 @@ const exported = Object.values(exports)
 const lazy = plugin ? [...sourcesIn("src/elements"), ...sourcesIn("src/typefinders")] : [];
 const withTypes = !process.argv.includes("--js");
 
+// Commander is CommonJS, and needs a `require` once it is inlined. It loads child_process, which takes milliseconds,
+// only for subcommands that are separate programs, and ours are not.
+const banner = inline.includes("commander")
+  ? 'const require = (id) => (id === "node:child_process" ? undefined : process.getBuiltinModule(id));'
+  : "";
+
 if (withTypes && process.env.TURBO_HASH) rmSync("dist", { recursive: true, force: true });
 buildSync({
   entryPoints: [...exported, ...lazy, ...entries],
@@ -43,6 +49,7 @@ buildSync({
   packages: inline.length > 0 ? "bundle" : "external",
   platform: "neutral",
   external: ["node:*", ...Object.keys(dependencies)],
+  banner: { js: banner },
   target: "es2022",
   logLevel: "warning",
 });

@@ -1,0 +1,15 @@
+import { CommanderError } from "commander";
+import { Exit, reportFailure } from "./failure.js";
+import { createProgram } from "./program.js";
+import { ClosedOutput } from "./terminal.js";
+
+/** Runs the command, and sets the process's exit code. */
+export async function main(args: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: "user" });
+  } catch (thrown) {
+    if (thrown instanceof CommanderError) process.exitCode = thrown.exitCode === 0 ? Exit.Success : Exit.Usage;
+    // A reader such as `head` has all that it wants, which is no failure.
+    else if (!(thrown instanceof ClosedOutput)) reportFailure(thrown);
+  }
+}
