@@ -19,9 +19,9 @@ export function joinWords(words: readonly string[]): string {
   const protect = (word: string, index: number): string => {
     const followsEquals = /^[\w:-]*=$/.test(words[index - 1] ?? "");
     const key = /^[\w:-]*=/.exec(word)?.[0] ?? (followsEquals ? "" : undefined);
-    if (key === undefined || isQuoted(word.slice(key.length))) return word;
-    const value = word.slice(key.length).replace(/\\.|[\s\\]/gs, (found) => (found.length > 1 ? found : `\\${found}`));
-    return key + value.replace(/^["']/, "\\$&");
+    const value = word.slice(key?.length);
+    if (key === undefined || isQuoted(value) || !/\s|^["']|\\$|^!$/.test(value) || word === "!") return word;
+    return `${key}"${value.replace(/\\.|["\\]/gs, (found) => (found.length > 1 ? found : `\\${found}`))}"`;
   };
   return words.map(protect).join(" ");
 }
