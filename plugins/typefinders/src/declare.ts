@@ -16,10 +16,8 @@ export const Score = {
   Text: 90,
   /** A word that prose could start with too. */
   Word: 88,
-  // Found after junk. A container beats the streams in it.
-  TransportScan: 87,
-  ProgramScan: 86,
-  StreamScan: 85,
+  /** A stream's structure, with too little of it to be certain. */
+  Partial: 84,
   /** Evidence that random bytes give now and then. */
   Weak: 50,
 } as const;
@@ -31,8 +29,7 @@ export const Stage = {
   Structure: Rank.Primary - 32,
   Text: Rank.Secondary,
   Guess: Rank.Secondary - 32,
-  Scan: Rank.Marginal,
-  Last: Rank.Marginal - 32,
+  Last: Rank.None + 1,
 } as const;
 
 /** A signature in hexadecimal, with spaces for reading. */

@@ -15,8 +15,8 @@ export interface TextHead {
   readonly isPartial: boolean;
 }
 
-/** Tab, line feed, vertical tab, form feed, return, DOS's end of file and escape. */
-const ALLOWED_CONTROLS = 0x0c003e00;
+/** Bell to carriage return, DOS's end of file and escape. */
+const ALLOWED_CONTROLS = 0x0c003f80;
 const isControl = (unit: number): boolean => unit < 32 && !((ALLOWED_CONTROLS >> unit) & 1);
 
 function encodingOf(b: Uint8Array): [width: number, isBigEndian: boolean, markSize: number] {

@@ -9,13 +9,23 @@ export type Unit = 1 | 2 | 3 | "other" | "invalid";
 /** Judges the unit whose first byte is at `at`. */
 export type Grammar = (b: Uint8Array, at: number) => Unit;
 
+/** Emulation prevention keeps pairs of zeros out of a NAL unit, while tables of integers are full of them. */
+function isEscaped(b: Uint8Array, at: number): boolean {
+  for (let i = at; i < at + 10; i++) {
+    if (b[i] !== 0 || b[i + 1] !== 0) continue;
+    if (b[i + 2] === 1) break;
+    if (b[i + 2] === 2 || (b[i + 2] === 0 && b[i + 3]! > 1)) return false;
+  }
+  return true;
+}
+
 const H264_PROFILES = [44, 66, 77, 83, 86, 88, 100, 110, 118, 122, 128, 134, 135, 138, 139, 144, 244];
 
 /** ITU-T H.264, 7.4.1: sequence parameters, picture parameters, slice. */
 export function h264(b: Uint8Array, at: number): Unit {
   const type = b[at]! & 31;
   const isReference = b[at]! >> 5 !== 0;
-  if (b[at]! & 0x80 || type === 0 || type > 21) return "invalid";
+  if (b[at]! & 0x80 || type === 0 || type > 21 || !isEscaped(b, at)) return "invalid";
   if (type === 7) return isReference && H264_PROFILES.includes(b[at + 1]!) && b[at + 3]! <= 62 ? 1 : "invalid";
   if (type === 8) return isReference ? 2 : "invalid";
   if (type === 1 || type === 5) return isReference || type === 1 ? 3 : "invalid";
@@ -26,7 +36,7 @@ export function h264(b: Uint8Array, at: number): Unit {
 export function h265(b: Uint8Array, at: number): Unit {
   const type = b[at]! >> 1;
   const temporalIdPlus1 = b[at + 1]! & 7;
-  if (b[at]! & 0x81 || temporalIdPlus1 === 0 || b[at + 1]! >> 3 > 3) return "invalid";
+  if (b[at]! & 0x81 || temporalIdPlus1 === 0 || b[at + 1]! >> 3 > 3 || !isEscaped(b, at)) return "invalid";
   if (type === 33) return temporalIdPlus1 === 1 ? 1 : "invalid";
   if (type === 34) return 2;
   if (type <= 9 || (type >= 16 && type <= 21)) return 3;
@@ -36,7 +46,7 @@ export function h265(b: Uint8Array, at: number): Unit {
 /** ITU-T H.266, 7.4.2.2. */
 export function h266(b: Uint8Array, at: number): Unit {
   const type = b[at + 1]! >> 3;
-  if (b[at]! > 3 || (b[at + 1]! & 7) === 0 || type > 25) return "invalid";
+  if (b[at]! > 3 || (b[at + 1]! & 7) === 0 || type > 25 || !isEscaped(b, at)) return "invalid";
   return type === 15 ? 1 : type === 16 ? 2 : type <= 10 ? 3 : "other";
 }
 

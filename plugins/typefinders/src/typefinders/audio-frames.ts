@@ -1,8 +1,8 @@
 import type { TypefindInput } from "@sdk/typefind";
 import { type Frame, frameAt, HEADER_SIZE } from "../audio-headers.js";
-import { answerAs, anyOf, family, hex, type Row, Score, Stage, trigger, type, type Verdict } from "../declare.js";
+import { answerAs, anyOf, family, hex, type Row, Score, Stage, trigger, type Verdict } from "../declare.js";
 import { latin1, u16be } from "../fields.js";
-import { scan } from "../scan.js";
+import { Precedence, scan, scans } from "../scan.js";
 
 const ENOUGH_FRAMES = 6;
 const MIN_FREE_FRAME = 48;
@@ -52,17 +52,17 @@ function atStart(input: TypefindInput): Verdict | undefined {
   if (!first) return undefined;
   const { frame, count, stop } = follow(input, 0, first);
   // FF FE is also a byte-order mark, so text has to have its say.
-  const top = u16be(header, 0) === 0xfffe ? Score.StreamScan : 100;
+  const top = u16be(header, 0) === 0xfffe ? Score.Word : 100;
   if (count === ENOUGH_FRAMES) return verdict(frame, top);
   if (frame.name === "sbc" || frame.isFreeFormat) return undefined;
-  if (count >= (stop === "end" ? 2 : stop === "cut" ? 3 : 4)) return verdict(frame, Score.StreamScan - 1);
+  if (count >= (stop === "end" ? 2 : stop === "cut" ? 3 : 4)) return verdict(frame, Score.Partial);
   // Two LOAS headers are too few bits to tell from chance.
   const least = stop === "end" ? 1 : stop === "cut" && frame.name !== "loas" ? 2 : 3;
   return count >= least ? verdict(frame, Score.Weak) : undefined;
 }
 
-function afterJunk(input: TypefindInput): Verdict | undefined {
-  return scan(input, (window, count, base) => {
+function afterJunk(input: TypefindInput, limit: number): Verdict | undefined {
+  return scan(input, limit, (window, count, base) => {
     for (let at = 0; at < count; at++) {
       const first = frameAt(window, at);
       if (!first || first.isFreeFormat || first.name === "sbc") continue;
@@ -70,15 +70,17 @@ function afterJunk(input: TypefindInput): Verdict | undefined {
       if (next + HEADER_SIZE <= window.length && frameAt(window, next)?.key !== first.key) continue;
       const chain = follow(input, base + at, first);
       const least = chain.stop === "other" ? ENOUGH_FRAMES : chain.stop === "end" ? 3 : 5;
-      if (chain.count >= least && !repeats(input, base + at, first)) return verdict(chain.frame, Score.StreamScan);
+      if (chain.count >= least && !repeats(input, base + at, first)) return verdict(chain.frame, 100);
     }
     return undefined;
   });
 }
 
 /** A tone in PCM or a flat picture repeats within a frame's length, and so seems to have a header wherever one is due. */
-function repeats(input: TypefindInput, start: number, { length }: Frame): boolean {
+function repeats(input: TypefindInput, start: number, { name, length }: Frame): boolean {
   const b = input.peek(start, length);
+  // Small negative integers start as layer I does.
+  if (name === "mp1" && b.filter((byte) => byte === 0xff).length > length / 8) return true;
   for (let at = b.indexOf(b[0]!, 1); at > 0; at = b.indexOf(b[0]!, at + 1)) {
     if (length % at === 0 && [1, 2, 3].every((i) => b[at + i] === b[i])) return true;
   }
@@ -109,8 +111,6 @@ const ROWS: readonly Row[] = [
 
 export const frames = family(atStart, ROWS, { rank: Stage.Structure });
 
-export const framesAfterJunk = type(["audio-scan", anyOf(ROWS), "", ""], {
-  rank: Stage.Scan + 1,
-  maxProbability: Score.StreamScan,
-  find: (input) => answerAs(ROWS, afterJunk(input)),
-});
+export const framesAfterJunk = scans(["audio", anyOf(ROWS), "audio/mpeg"], Precedence.Audio, (input, limit) =>
+  answerAs(ROWS, afterJunk(input, limit)),
+);

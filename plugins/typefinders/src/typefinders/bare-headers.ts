@@ -2,7 +2,7 @@
 import type { TypefindInput } from "@sdk/typefind";
 import { hex, Score, Stage, trigger, type } from "../declare.js";
 import { latin1, u16be, u16le, u32be, u32le } from "../fields.js";
-import { scan } from "../scan.js";
+import { SCAN_LIMIT, scan } from "../scan.js";
 
 /** An icon or a cursor: the first picture comes after the directory, which has 16 bytes for each. */
 function findIcon(input: TypefindInput): number {
@@ -20,7 +20,7 @@ function findH263(input: TypefindInput): number {
   const format = formatAt(input.peek(0, 5), 0);
   if (!format) return 0;
   let pictures = 0;
-  const found = scan(input, (b, count) => {
+  const found = scan(input, SCAN_LIMIT, (b, count) => {
     for (let at = b.indexOf(0); at >= 0 && at < count; at = b.indexOf(0, at + 1)) {
       if (formatAt(b, at) === format && ++pictures === 3) return Score.Strong;
     }
@@ -93,9 +93,17 @@ function findOldTar(input: TypefindInput): number {
   return b.length === 512 && Number.parseInt(latin1(b, 148, 8), 8) === sum ? 100 : 0;
 }
 
+/** The volume descriptor follows 32 KiB of zeros or of boot code, which is too far to wait for in a stream. */
+const findDiscImage = (input: TypefindInput): number =>
+  input.size !== undefined && latin1(input.peek(32_769, 6)) === "CD001\x01" ? 100 : 0;
+
 const rank = Stage.Guess;
 
 export const bareHeaders = [
+  type(["iso9660", "application/x-iso9660-image", "", "iso", hex("0000000000000000", 0, 0), hex("55aa", 510, 0)], {
+    rank,
+    find: findDiscImage,
+  }),
   type(["ico", "image/x-icon", "image/vnd.microsoft.icon", "ico", trigger("\0\0\x01\0?\0")], { find: findIcon }),
   type(["cur", "image/x-icon, variant=cursor", "image/x-icon", "cur", trigger("\0\0\x02\0?\0")], { find: findIcon }),
   type(["wavpack-correction", "audio/x-wavpack-correction", "", "wvc", trigger("wvpk")], {

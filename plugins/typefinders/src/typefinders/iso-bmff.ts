@@ -23,8 +23,8 @@ const BRANDS: readonly BrandRow[] = [
   ["heic-sequence", "image/heic, sequence=true", "image/heic-sequence", "heics", "hevc,hevx"],
   ["heif", "image/heif", "", "heif hif", ""],
   ["cr3", "image/x-canon-cr3", "", "cr3", "crx "],
-  ["m4a", "audio/x-m4a", "audio/mp4", "m4a m4p f4a", "M4A ,M4P ,F4A "],
-  ["m4b", "audio/x-m4a", "audio/mp4", "m4b f4b", "M4B ,F4B "],
+  ["m4a", "audio/x-m4a", "audio/mp4", "m4a", "M4A "],
+  ["m4b", "video/quicktime, variant=iso", "audio/mp4", "m4b m4p f4a f4b", "M4B ,M4P ,F4A ,F4B "],
   ["aax", "video/quicktime, variant=iso", "audio/vnd.audible.aax", "aax", "aax "],
   ["m4v", "video/quicktime, variant=iso", "video/x-m4v", "m4v", "M4V"],
   ["f4v", "video/quicktime, variant=iso", "video/mp4", "f4v f4p", "f4v ,F4V ,F4P "],
@@ -32,7 +32,7 @@ const BRANDS: readonly BrandRow[] = [
   ["mp4-fragmented", "video/quicktime, variant=iso-fragmented", "video/mp4", "ismv isma cmfv cmfa", "isml,piff,cmf"],
   ["mp4-segment", "video/quicktime, variant=iso-fragmented", "video/iso.segment", "m4s", ""],
   ["mov", "video/quicktime, variant=apple", "", "mov qt", "qt  "],
-  ["3g2", "application/x-3gp", "video/3gpp2", "3g2", "3g2"],
+  ["3g2", "video/quicktime, variant=iso", "video/3gpp2", "3g2", "3g2"],
   ["3gp", "application/x-3gp", "video/3gpp", "3gp 3gpp", "3gp,3ge,3gg,3gh,3gr,3gs"],
 ];
 

@@ -1,7 +1,7 @@
 import type { Suggestion, TypefindInput } from "@sdk/typefind";
 import { hex, Score, Stage, type } from "../declare.js";
 import { u16be, u32be } from "../fields.js";
-import { scanStartCodes } from "../scan.js";
+import { Precedence, scanStartCodes, scans } from "../scan.js";
 
 const PROGRAM_END = 0xb9;
 const PACK = 0xba;
@@ -36,7 +36,7 @@ function follow(input: TypefindInput, start: number): Suggestion | undefined {
   }
   const isAnchored = start === 0 && hasPack;
   if (units < (isAnchored ? 1 : hasPack ? 3 : ENOUGH_UNITS)) return undefined;
-  return { probability: start === 0 && units > 1 ? 100 : Score.ProgramScan, caps: `${CAPS}, mpegversion=${version}` };
+  return { probability: units > 1 ? 100 : Score.Word, caps: `${CAPS}, mpegversion=${version}`, extension: "mpg" };
 }
 
 const STARTS = ["b?", "c?", "e?"].map((id) => hex(`000001${id}`, 0, 0));
@@ -46,12 +46,7 @@ export const programStreams = [
     rank: Stage.Structure,
     find: (input) => follow(input, 0),
   }),
-  type(["mpeg-ps-scan", CAPS, "video/mpeg", ""], {
-    rank: Stage.Scan + 2,
-    maxProbability: Score.ProgramScan,
-    find(input) {
-      const found = scanStartCodes(input, (b, at, base) => (b[at] === PACK ? follow(input, base + at - 3) : undefined));
-      return found && { ...found, extension: "mpg" };
-    },
-  }),
+  ...scans(["mpeg-ps", CAPS, "video/mpeg"], Precedence.Program, (input, limit) =>
+    scanStartCodes(input, limit, (b, at, base) => (b[at]! >= PACK ? follow(input, base + at - 3) : undefined)),
+  ),
 ];

@@ -1,6 +1,7 @@
 import type { Suggestion, TypefindInput } from "@sdk/typefind";
 import { Score, Stage, trigger, type } from "../declare.js";
-import { scan } from "../scan.js";
+import { u16be } from "../fields.js";
+import { Precedence, scan, scans } from "../scan.js";
 
 const SYNC = 0x47;
 const ENOUGH_PACKETS = 8;
@@ -35,23 +36,33 @@ function atStart(input: TypefindInput, at: number, sizes: readonly number[]): Su
     if (!b.some((byte) => byte < 9 || byte === 0xff)) return undefined;
     if (count >= 4) return answer(size, 100);
     const isWhole = b.length === count * size;
-    if (count === 3 || (count === 2 && isWhole)) return answer(size, Score.TransportScan);
+    if (count === 3 || (count === 2 && isWhole)) return answer(size, Score.Word);
     if (isWhole && b[at + 2] === 0) return answer(size, Score.Weak);
   }
   return undefined;
 }
 
-function afterJunk(input: TypefindInput): Suggestion | undefined {
-  return scan(input, (window, count, base) => {
+/** Whether some packet continues an earlier one with its PID, which the rows of a table hardly ever do. */
+function countsUp(input: TypefindInput, at: number, size: number, packets: number): boolean {
+  const counters = new Map<number, number>();
+  for (let index = 0; index < packets; index++) {
+    const header = input.peek(at + index * size, 4);
+    const pid = u16be(header, 1) & 0x1fff;
+    if (counters.get(pid) === ((header[3]! - 1) & 15)) return true;
+    counters.set(pid, header[3]! & 15);
+  }
+  return false;
+}
+
+function afterJunk(input: TypefindInput, limit: number): Suggestion | undefined {
+  return scan(input, limit, (window, count, base) => {
     for (let at = window.indexOf(SYNC); at >= 0 && at < count; at = window.indexOf(SYNC, at + 1)) {
       if (!isPacket(window, at)) continue;
       for (const size of PACKET_SIZES) {
         if (at + size < window.length && window[at + size] !== SYNC) continue;
         const packets = countPackets(input, base + at, size);
         if (packets < ENOUGH_PACKETS && (packets < 4 || base + at >= size)) continue;
-        // Packets count up, while a repeated pattern does not.
-        const counter = (index: number): number | undefined => input.peek(base + at + index * size + 3, 1)[0];
-        if ([1, 2, 3].some((index) => counter(index) !== counter(0))) return answer(size, Score.TransportScan);
+        if (countsUp(input, base + at, size, packets)) return answer(size, 100);
       }
     }
     return undefined;
@@ -67,9 +78,5 @@ export const transportStreams = [
     rank: Stage.Structure,
     find: (input) => atStart(input, 4, [192]),
   }),
-  type(["mpegts-scan", CAPS, "video/mp2t", ""], {
-    rank: Stage.Scan + 3,
-    maxProbability: Score.TransportScan,
-    find: afterJunk,
-  }),
+  ...scans(["mpegts", CAPS, "video/mp2t"], Precedence.Transport, afterJunk),
 ];

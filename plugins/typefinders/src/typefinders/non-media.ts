@@ -40,6 +40,7 @@ export const documents = table([
   ],
   ["icc", "application/vnd.iccprofile", "", "icc icm", magic("acsp", 36)],
   ["glb", "model/gltf-binary", "", "glb", magic("glTF\x02\0")],
+  ["dwg", "image/vnd.dwg", "", "dwg", magic("AC10??\0\0")],
   ["blender", "application/x-blender", "", "blend", magic("BLENDER_"), magic("BLENDER-")],
   ["shortcut", "application/x-ms-shortcut", "", "lnk", hex("4c000000 01140200")],
 ]);
@@ -74,13 +75,6 @@ export const archives = table([
 export const tar = table([["tar", "application/x-tar", "", "tar", magic("ustar\0", 257), magic("ustar  \0", 257)]], {
   rank: Stage.Magic + 1,
 });
-
-export const discImages = table(
-  [["iso9660", "application/x-iso9660-image", "", "iso", magic("\x01CD001\x01", 32_769, Score.Word)]],
-  {
-    rank: Stage.Guess - 1,
-  },
-);
 
 export const programs = table([
   ["elf", "application/x-executable", "application/x-elf", "elf so", magic("\x7fELF")],

@@ -11,7 +11,7 @@ const LONG_WINDOW = 65_536;
 const BY_START: readonly (readonly [RegExp, ...Row])[] = [
   [/^WEBVTT(\s|$)/, "webvtt", "application/x-subtitle-vtt", "text/vtt", "vtt"],
   [
-    /^(-?\d+\s+)?-?\d+:\d\d?:\d\d?([,.:]\d+)?[ \t]*--?>[ \t]*-?\d+:\d/,
+    /^(-?\d+\s+)?-?\d+(:\d\d?){1,2}([,.:]\d+)?[ \t]*--?>/,
     "srt",
     "application/x-subtitle",
     "application/x-subrip",
@@ -89,7 +89,11 @@ const BY_ROOT: readonly (readonly [string, ...Row])[] = [
   ["html", "html", "text/html", "", "html htm xhtml"],
 ];
 /** Roots with names that other formats use too must show their namespace. */
-const NAMESPACES: Record<string, RegExp> = { ttml: /ttml|ttaf1/, xspf: /xspf\.org/, hds: /adobe\.com\/f4m/ };
+const NAMESPACES: Record<string, RegExp> = {
+  ttml: /ttml|ttaf1|<(head|body)/,
+  xspf: /xspf\.org/,
+  hds: /adobe\.com\/f4m/,
+};
 const HTML_START = /^(head|body|title|meta|script|div|p|h1|table|br|a)$/;
 
 function classifyMarkup(text: string): Verdict | undefined {
@@ -104,15 +108,20 @@ function classifyMarkup(text: string): Verdict | undefined {
   return /<\/[\w:.-]+>|\/>/.test(root.rest) ? { name: "xml", probability: Score.Text } : undefined;
 }
 
-function classifyPlain({ text, width, isBigEndian, hasMark, isClean }: TextHead): Verdict | undefined {
-  if (!isClean || text === "") return undefined;
-  // A few random bytes are often printable, and a few more are often free of control characters.
-  const isUnicode = !text.slice(0, -1).includes("\ufffd");
-  const isLong = text.length >= (isUnicode ? 24 : 128) && (/[ \n]/.test(text) || isUnicode);
-  const isLine = text.endsWith("\n") && /^[^\ufffd]*$|[a-z]{3}.* .*[a-z]{3}/i.test(text) && text.length > 2;
-  const isPhrase = /^[a-z]{2,}[ -~]* [ -~]*[a-z]{3}[.!?]?$/i.test(text.slice(0, 24));
-  if (!hasMark && !isLong && !isLine && !isPhrase) return undefined;
-  const probability = hasMark || isLong ? Score.Text : Score.Weak;
+/** A few random bytes are often printable, and a few more are often free of control characters. */
+function plainProbability({ text, hasMark }: TextHead): number {
+  // The last character may have been cut in two.
+  if (hasMark || (text.length >= 24 && !text.slice(0, -1).includes("\ufffd"))) return Score.Text;
+  if (text.length >= 128) return /[ \r\n]/.test(text) ? Score.Text : 0;
+  const isLine = /^[^\ufffd]{2,}\n$/.test(text);
+  const hasWords = /[a-z]{3}[,:]? [a-z]{3}/i.test(text) || /^.{8,}[ ,].*\r?\n$/s.test(text);
+  return isLine || hasWords ? Score.Weak : 0;
+}
+
+function classifyPlain(head: TextHead): Verdict | undefined {
+  const { text, width, isBigEndian, isClean } = head;
+  const probability = isClean && text !== "" ? plainProbability(head) : 0;
+  if (!probability) return undefined;
   if (width > 1) {
     const name = width === 2 ? "utf-16" : "utf-32";
     return { name, probability, caps: `text/${name}, endianness=${isBigEndian ? 4321 : 1234}` };

@@ -1,6 +1,6 @@
 import type { TypefindInput } from "@sdk/typefind";
-import { answerAs, anyOf, family, type Row, Score, Stage, trigger, type, type Verdict } from "../declare.js";
-import { scanStartCodes } from "../scan.js";
+import { answerAs, anyOf, family, type Row, Score, Stage, trigger, type Verdict } from "../declare.js";
+import { Precedence, SCAN_LIMIT, scanStartCodes, scans } from "../scan.js";
 import { type Grammar, h264, h265, h266, mpeg4Video, mpegVideo, vc1 } from "../video-grammars.js";
 
 const MPEG_VIDEO = "video/mpeg, systemstream=false";
@@ -21,11 +21,11 @@ const ENOUGH_SLICES = 8;
 const MIN_SLICE_SIZE = 10;
 
 /** Tries every codec's grammar on the start codes, until one has seen all that a picture needs. */
-function classify(input: TypefindInput, mayFollowJunk: boolean): Verdict | undefined {
+function classify(input: TypefindInput, limit: number, mayFollowJunk: boolean): Verdict | undefined {
   const readings = GRAMMARS.map((grammar, i) => ({ name: ROWS[i]![0], grammar, step: 0, slices: 0, isClean: true }));
   let mpegVersion = 1;
   let previous = -Infinity;
-  const found = scanStartCodes(input, (b, at, base): Verdict | null | undefined => {
+  const found = scanStartCodes(input, limit, (b, at, base): Verdict | null | undefined => {
     const isSpaced = base + at - previous >= MIN_SLICE_SIZE;
     previous = base + at;
     if (b[at] === EXTENSION_START) mpegVersion = 2;
@@ -38,7 +38,7 @@ function classify(input: TypefindInput, mayFollowJunk: boolean): Verdict | undef
       } else if (unit === reading.step + 1) reading.step++;
       if (unit === 3 && isSpaced) reading.slices++;
       // H.266 and VC-1 headers say too little to be believed among other data.
-      if (reading.step < 3 || (!reading.isClean && /h266|vc1/.test(reading.name))) continue;
+      if (reading.step < 3 || (mayFollowJunk && /h266|vc1/.test(reading.name))) continue;
       const verdict = { name: reading.name, probability: 100 };
       return reading.grammar === mpegVideo
         ? { ...verdict, caps: `${MPEG_VIDEO}, mpegversion=${mpegVersion}` }
@@ -54,13 +54,11 @@ function classify(input: TypefindInput, mayFollowJunk: boolean): Verdict | undef
   return partial && { name: partial.name, probability: Score.Weak + 10 };
 }
 
-export const streams = family((input) => classify(input, false), ROWS, {
+export const streams = family((input) => classify(input, SCAN_LIMIT, false), ROWS, {
   rank: Stage.Structure - 1,
   signatures: [trigger("\0\0\x01"), trigger("\0\0\0\x01")],
 });
 
-export const streamsAfterJunk = type(["video-scan", anyOf(ROWS), "video/h264", ""], {
-  rank: Stage.Scan,
-  maxProbability: Score.StreamScan,
-  find: (input) => answerAs(ROWS, classify(input, true)),
-});
+export const streamsAfterJunk = scans(["video", anyOf(ROWS), "video/h264"], Precedence.Video, (input, limit) =>
+  answerAs(ROWS, classify(input, limit, true)),
+);

@@ -26,6 +26,7 @@ export const video = table([
     magic("ZWS?????????]\0"),
   ],
   ["dv", "video/x-dv, systemstream=true", "video/dv", "dv dif", hex(`1f0700 ?f ${"??".repeat(76)} 3f0700`)],
+  ["h261", "video/x-h261", "video/h261", "h261 261", hex("0001 0??? 0001 1?", 0, Score.Word)],
   ["dirac", "video/x-dirac", "", "drc vc2", magic("BBCD\0")],
   [
     "av1",
