@@ -159,3 +159,7 @@ test("a dependent E-AC-3 substream with rear surrounds makes 7.1", () => {
 test("an AMR frame at 12.2 kbit/s has 32 bytes, and a wideband one at 23.85 has 61", () => {
   expect([c.parseAmrHeader(hex("3c"))?.size, c.parseAmrHeader(hex("44"), 0, true)?.size]).toEqual([32, 61]);
 });
+
+test("an AAC configuration that lacks the core coder delay it announces is read", () => {
+  expect(c.parseAudioSpecificConfig(hex("12 12"))).toMatchObject({ sampleRate: 44100, channels: 2 });
+});

@@ -53,7 +53,12 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("tags and FFmpeg", () => {
     ];
     const output = (name: string, ...more: string[]) => [...METADATA.split(" "), ...more, join(folder, name)];
     ffmpeg(
-      ...["-f", "lavfi", "-i", "sine=d=0.1", "-i", join(folder, "cover.png")],
+      "-f",
+      "lavfi",
+      "-i",
+      "sine=d=0.1",
+      "-i",
+      join(folder, "cover.png"),
       ...output("3.mp3", ...cover, "-id3v2_version", "3", "-write_id3v1", "1"),
       ...output("4.mp3", ...cover),
       ...output("a.flac", ...cover),
@@ -120,6 +125,11 @@ test.each([
   ["an unsynchronised 2.3 tag", id3(3, 128, "TIT2\0\0\0\x05\0\0\x01\xff\0\xfeA\0"), { title: "A" }],
   ["an unsynchronised 2.4 frame with a length", id3(4, 0, frame("TIT2", "\0\0\0\x03\0\xff\0\xe9", 3)), { title: "ÿé" }],
   ["an extended header", id3(3, 64, `\0\0\0\x06\0\0\0\0\0\0${frame("TALB", "\0A")}`), { album: "A" }],
+  [
+    "2.3's date in three frames",
+    id3(3, 0, frame("TYER", "\x002020") + frame("TDAT", "\x003101") + frame("TIME", "\x001605")),
+    { date: "2020-01-31 16:05" },
+  ],
   ["several UTF-16BE values", id3(4, 0, frame("TPE1", "\x02\0A\0\0\x01\0")), { artist: "A; Ā" }],
   [
     "2.4 with plain sizes",

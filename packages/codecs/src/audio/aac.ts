@@ -80,7 +80,8 @@ export function readAudioSpecificConfig(bits: BitReader, end?: number): AudioSpe
   }
   if (GENERAL_AUDIO.includes(objectType)) {
     samples = (bits.getBits(1) ? 960 : 1024) / (objectType === 23 ? 2 : 1);
-    if (bits.getBits(1)) bits.skip(14);
+    // Some audiobooks set dependsOnCoreCoder and end without the delay that it announces.
+    if (bits.getBits(1) && bits.remaining > 14) bits.skip(14);
     const extended = bits.getBits(1);
     if (channelConfiguration === 0) {
       const out = new BitWriter();

@@ -127,12 +127,15 @@ export function addFrame(tags: Tags, frameId: string, data: Uint8Array): void {
   for (const value of text.rest().flatMap((item) => (id === "TCON" ? genresOf(item) : item))) addTag(tags, name, value);
 }
 
-/** Joins ID3v2.3's year and its day and month into one date. */
+/** Joins ID3v2.3's year, its day and month, and its time into one date. */
 export function joinDate(tags: Tags): void {
-  const { tyer: year, tdat: day } = tags;
+  const { tyer: year, tdat: day, time } = tags;
   if (typeof year !== "string") return;
   const whole = typeof day === "string" && /^\d{8}$/.test(year + day) && day.length === 4;
-  tags.date ??= whole ? `${year}-${day.slice(2)}-${day.slice(0, 2)}` : year;
+  const clock =
+    whole && typeof time === "string" && /^\d{4}$/.test(time) ? ` ${time.slice(0, 2)}:${time.slice(2)}` : "";
+  tags.date ??= whole ? `${year}-${day.slice(2)}-${day.slice(0, 2)}${clock}` : year;
+  if (clock) delete tags.time;
   delete tags.tyer;
   if (whole) delete tags.tdat;
 }
