@@ -406,6 +406,9 @@ importers:
       semver:
         specifier: ^7.7.0
         version: 7.8.6
+      valibot:
+        specifier: ^1.1.0
+        version: 1.6.0(typescript@6.0.3)
     devDependencies:
       '@types/semver':
         specifier: ^7.7.0
@@ -413,9 +416,6 @@ importers:
       '@valibot/to-json-schema':
         specifier: ^1.3.0
         version: 1.8.1(valibot@1.6.0(typescript@6.0.3))
-      valibot:
-        specifier: ^1.1.0
-        version: 1.6.0(typescript@6.0.3)
 
   packages/strings:
     dependencies:
@@ -705,9 +705,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -720,9 +717,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -784,9 +778,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -799,9 +790,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -878,12 +866,21 @@ importers:
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
+      '@sdk/flow':
+        specifier: workspace:^
+        version: link:../../packages/flow
+      '@sdk/plugin-core':
+        specifier: workspace:^
+        version: link:../../plugins/core
       '@sdk/plugin-typefinders':
         specifier: workspace:^
         version: link:../../plugins/typefinders
       '@sdk/queue':
         specifier: workspace:^
         version: link:../../packages/queue
+      '@sdk/registry':
+        specifier: workspace:^
+        version: link:../../packages/registry
       '@sdk/strings':
         specifier: workspace:^
         version: link:../../packages/strings

@@ -1,0 +1,129 @@
+import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
+import { Caps } from "@sdk/caps";
+import type { Props, Tags } from "@sdk/flow";
+import { Id, TrackType } from "../ids.js";
+import { type BlockTrack, BlockWriter } from "./block-writer.js";
+import { type CodecMapping, mapCodec } from "./codec-mapping.js";
+import { SegmentLayout } from "./segment-layout.js";
+import { StartTimes } from "./start-times.js";
+import { attachedFiles, tagElements } from "./tags.js";
+import { trackEntry } from "./track-entry.js";
+
+/** What matroskamux and webmmux share: everything but the DocType and the codecs that they take. */
+export abstract class SegmentMux extends BaseMux {
+  static readonly baseProperties = {
+    streamable: {
+      type: "boolean",
+      default: false,
+      description: "Write as for a pipe, with no cues, seek head or duration",
+    },
+    timecodescale: {
+      type: "integer",
+      default: 1_000_000,
+      min: 1,
+      max: 1_000_000_000,
+      description: "Nanoseconds in one tick of a timestamp",
+    },
+    minClusterDuration: {
+      type: "integer",
+      default: 500_000_000,
+      min: 0,
+      description: "Nanoseconds after which a video key frame starts a new cluster",
+    },
+    maxClusterDuration: {
+      type: "integer",
+      default: 5_000_000_000,
+      min: 1,
+      description: "Nanoseconds after which any packet starts a new cluster",
+    },
+    writingApp: { type: "string", default: "media-sdk", description: "The name of the application" },
+  } as const;
+  declare readonly props: Props<typeof SegmentMux>;
+
+  protected abstract readonly docType: "matroska" | "webm";
+
+  #streams: readonly MuxStream[] = [];
+  #codecs: CodecMapping[] = [];
+  #start: StartTimes | undefined;
+  #tracks: BlockTrack[] = [];
+  #layout!: SegmentLayout;
+  #blocks!: BlockWriter;
+  #writtenTags: Tags = {};
+
+  protected override outputCaps(streams: readonly MuxStream[]): Caps {
+    const hasVideo = streams.some(({ info }) => info.type === "video");
+    const all = this.srcPad.templateCaps;
+    const allowed = all.intersect(this.srcPad.peerCaps());
+    const fitting = allowed.structures.filter(({ name }) => name.startsWith(hasVideo ? "video" : "audio"));
+    return (fitting.length > 0 ? Caps.from(fitting) : allowed).fixate();
+  }
+
+  protected override writeHeader(streams: readonly MuxStream[]): void {
+    this.#streams = streams;
+    this.#codecs = streams.map(mapCodec);
+    this.#start = new StartTimes(streams);
+  }
+
+  protected writePacket(stream: MuxStream, packet: MuxPacket): void {
+    if (!this.#start) this.#blocks.write(this.#tracks[stream.index]!, packet);
+    else if (this.#start.add(stream, packet)) this.#open(this.#start);
+  }
+
+  protected override writeTrailer(): void {
+    if (this.#start) this.#open(this.#start);
+    const duration = this.#blocks.finish();
+    this.#writeTags();
+    this.#layout.finish(duration);
+  }
+
+  #open(start: StartTimes): void {
+    this.#start = undefined;
+    const { streamable, timecodescale, writingApp } = this.props;
+    const streams = this.#streams;
+    const { shift, delays } = start.plan(this.#codecs.map(({ delay }) => delay));
+    if (shift >= timecodescale) {
+      const seconds = (shift / 1e9).toFixed(3);
+      this.warn(
+        `${this.definition.name} cannot hide the ${seconds} s before the start, so every stream begins that much later`,
+      );
+    }
+    const write = (data: Uint8Array): void => this.write(data);
+    const rewrite = this.canRewrite && !streamable ? this.rewrite.bind(this) : undefined;
+    const title = this.tags.title?.toString();
+    const info = { timestampScale: timecodescale, title, writingApp };
+    this.#layout = new SegmentLayout({ position: () => this.position, write, rewrite }, this.docType, info);
+    this.#layout.put(
+      Id.Tracks,
+      streams.map((stream, index) => trackEntry(stream, this.#codecs[index]!, delays[index]!)),
+    );
+    this.#writtenTags = {};
+    this.#writeTags();
+
+    const hasVideo = streams.some((stream) => stream.info.type === "video");
+    this.#blocks = new BlockWriter(this.#layout, write, { ...this.props, hasVideo, indexed: rewrite !== undefined });
+    this.#tracks = streams.map((stream, index) => ({
+      number: index + 1,
+      type: TrackType[stream.info.type],
+      offset: shift + delays[index]!,
+      codecDelay: delays[index]!,
+      convert: this.#codecs[index]!.convert,
+      previous: 0,
+      latest: -Infinity,
+      step: 0,
+    }));
+    for (const [stream, packet] of start.held) this.writePacket(stream, packet);
+  }
+
+  /** Writes the tags if they are new. Those that arrive after the header go at the end. */
+  #writeTags(): void {
+    const { tags } = this;
+    const written = this.#writtenTags;
+    this.#writtenTags = tags;
+    if (Object.keys(tags).some((name) => name !== "images" && tags[name] !== written[name])) {
+      this.#layout.put(Id.Tags, tagElements(tags));
+    }
+    if (tags.images === written.images) return;
+    if (this.docType === "webm") this.warnLost("images");
+    else this.#layout.put(Id.Attachments, attachedFiles(tags));
+  }
+}
