@@ -110,7 +110,7 @@ describe("mistakes", () => {
     ["( )", "empty"],
     ["source name=s s.", "linked to nothing"],
     ["pass name=a ! pass ! a.", "loop"],
-    ["source ! ( name=b b. ! sink )", "leads back to itself"],
+    ["( name=b b. ! b. )", "leads back to itself"],
     ["ftp://127.0.0.1/a ! sink", "source for ftp"],
     ["(".repeat(100), "deeper than 32"],
     ["pass ".repeat(1001), "1000 elements"],

@@ -32,8 +32,8 @@ function checkCaps(owner: string, caps: string): void {
 }
 
 /** Refuses here, where the author sees it, whatever discovery would refuse later. */
-function check(manifest: Required<Pick<Manifest, "elements" | "typefinders">> & Manifest): void {
-  parseManifest(manifest);
+async function check(manifest: Required<Pick<Manifest, "elements" | "typefinders">> & Manifest): Promise<void> {
+  await parseManifest(manifest);
   for (const { name, caps } of manifest.typefinders) checkCaps(`the typefinder "${name}"`, caps);
   for (const { name, padTemplates } of manifest.elements) {
     for (const pad of padTemplates) checkCaps(`the pad "${pad.name}" of ${name}`, pad.caps);
@@ -67,6 +67,6 @@ export async function describePlugin(folder: string): Promise<Manifest> {
     typeof value === "number" && !Number.isFinite(value) ? undefined : value,
   );
   const plain = JSON.parse(json) as typeof manifest;
-  check(plain);
+  await check(plain);
   return plain;
 }

@@ -12,7 +12,7 @@ export async function checkCompatibility(json: PackageJson): Promise<void> {
   if (typeof range !== "string" || range.includes(":")) return;
   if (flowVersion === undefined) {
     const folder = findPackage(FLOW, dirname(fileURLToPath(import.meta.url)));
-    flowVersion = folder && readPackage(folder)?.version;
+    flowVersion = folder && readPackage(folder).version;
   }
   // The usual range is told apart without semver, which takes milliseconds to load.
   if (typeof flowVersion !== "string" || range === `^${flowVersion}`) return;

@@ -69,7 +69,7 @@ class Discovery {
     const report = (cause: string): void => this.#report(name, cause);
     try {
       await checkCompatibility(json);
-      this.plugins.set(name, readPlugin(origin, json, report));
+      this.plugins.set(name, await readPlugin(origin, json, report));
     } catch (thrown) {
       report((thrown as Error).message);
     }

@@ -1,8 +1,9 @@
-import * as v from "valibot";
+import type * as Valibot from "valibot";
 import { MANIFEST_VERSION } from "../manifest.js";
+import { HEX, PRESENCES, PROPERTY_TYPES } from "./complete-manifest.js";
 
-/** The one description of plugin.json. The published JSON Schema is generated from it. */
-export function manifestSchema(): v.GenericSchema {
+/** The description of plugin.json, from which the JSON Schema is generated. Its caller loads valibot on first need. */
+export function manifestSchema(v: typeof Valibot): Valibot.GenericSchema {
   const text = v.string();
   const number = v.number();
   const texts = v.array(text);
@@ -12,7 +13,7 @@ export function manifestSchema(): v.GenericSchema {
 
   const signature = v.object({
     offset: v.pipe(whole, v.minValue(0, "must not be negative")),
-    hex: v.pipe(text, v.regex(/^(?:[0-9a-fA-F?]{2})+$/, "must have two hexadecimal digits or ? for each byte")),
+    hex: v.pipe(text, v.regex(HEX, "must have two hexadecimal digits or ? for each byte")),
     probability,
   });
   const typefinder = v.object({
@@ -30,12 +31,12 @@ export function manifestSchema(): v.GenericSchema {
   const padTemplate = v.object({
     name: filled,
     direction: v.picklist(["src", "sink"]),
-    presence: v.optional(v.picklist(["always", "sometimes", "request"]), "always"),
+    presence: v.optional(v.picklist(PRESENCES), "always"),
     caps: filled,
   });
   const property = v.object({
     name: filled,
-    type: v.picklist(["boolean", "integer", "number", "string", "caps", "enum", "object"]),
+    type: v.picklist(PROPERTY_TYPES),
     description: v.optional(text, ""),
     default: v.optional(v.union([number, v.boolean(), text])),
     min: v.optional(number),

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, sep } from "node:path";
-import { parseJson, readJsonText } from "./json-file.js";
+import { readJson } from "./json-file.js";
 
 type Ranges = Readonly<Record<string, unknown>>;
 
@@ -15,9 +15,8 @@ export interface PackageJson {
   readonly peerDependencies?: Ranges;
 }
 
-export function readPackage(folder: string): PackageJson | undefined {
-  const text = readJsonText(`${folder}${sep}package.json`);
-  return text === undefined ? undefined : ((parseJson(text, "package.json") ?? {}) as PackageJson);
+export function readPackage(folder: string): PackageJson {
+  return (readJson(`${folder}${sep}package.json`, "package.json") ?? {}) as PackageJson;
 }
 
 export function declaredDependencies(json: PackageJson): string[] {
@@ -29,7 +28,7 @@ export function declaredDependencies(json: PackageJson): string[] {
 export function findPackage(name: string, from: string): string | undefined {
   for (let folder = from; ; folder = dirname(folder)) {
     const candidate = `${folder}${sep}node_modules${sep}${name}`;
-    if (existsSync(candidate)) return realpathSync.native(candidate);
+    if (existsSync(`${candidate}${sep}package.json`)) return realpathSync.native(candidate);
     if (folder === dirname(folder)) return undefined;
   }
 }

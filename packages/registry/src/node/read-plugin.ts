@@ -1,10 +1,12 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Plugin } from "../manifest.js";
-import { parseJson, readJsonText } from "./json-file.js";
+import { readJson } from "./json-file.js";
 import type { PackageJson } from "./packages.js";
 import { parseManifest } from "./parse-manifest.js";
+
+const MAX_MANIFEST_BYTES = 16_000_000;
 
 type Origin = NonNullable<Plugin["origin"]>;
 
@@ -14,13 +16,15 @@ function inside(folder: string, file: string, written: string): string {
 }
 
 /** Reads a plugin's manifest, or throws. Entries whose module is missing are reported and left out. */
-export function readPlugin(origin: Origin, json: PackageJson, report: (cause: string) => void): Plugin {
+export async function readPlugin(origin: Origin, json: PackageJson, report: (cause: string) => void): Promise<Plugin> {
   const { folder } = origin;
   const path = json["media-sdk"]?.manifest;
   if (typeof path !== "string") throw new Error('its package.json needs "media-sdk": { "manifest": "./plugin.json" }');
-  const text = readJsonText(inside(folder, resolve(folder, path), path));
-  if (text === undefined) throw new Error(`its manifest ${path} is missing`);
-  const manifest = parseManifest(parseJson(text, path));
+  const manifestFile = inside(folder, resolve(folder, path), path);
+  const stats = statSync(manifestFile, { throwIfNoEntry: false });
+  if (!stats?.isFile()) throw new Error(`its manifest ${path} is missing`);
+  if (stats.size > MAX_MANIFEST_BYTES) throw new Error(`its manifest ${path} is larger than 16 MB`);
+  const manifest = await parseManifest(readJson(manifestFile, path));
 
   const modules: Record<string, () => Promise<unknown>> = Object.create(null);
   const isPresent = ({ module }: { readonly module?: string }): boolean => {
