@@ -12,7 +12,7 @@ export {
 export { type AdtsHeader, adtsAudioSpecificConfig, adtsCaps, buildAdtsHeader, parseAdtsHeader } from "./audio/adts.js";
 export { type AlacConfig, alacCaps, alacCookie, parseAlacConfig } from "./audio/alac.js";
 export { amrCaps, parseAmrHeader } from "./audio/amr.js";
-export { dtsCaps, parseDtsExtensionHeader, parseDtsHeader } from "./audio/dts.js";
+export { dtsCaps, parseDtsExtensionHeader, parseDtsHeader, parseDtsSubstreamHeader } from "./audio/dts.js";
 export { type FlacFrameHeader, flacCrc8, flacCrc16, parseFlacFrameHeader } from "./audio/flac-frame.js";
 export {
   buildFlacBlocks,
@@ -57,13 +57,15 @@ export { buildWaveFormat, parseWaveFormat, type WaveFormat, waveFormat, waveForm
 export { type CodecType, codecCaps, codecName, codecType, unknownCaps } from "./codec-names.js";
 export { codecString } from "./codec-string.js";
 export { type AudioDecoderConfiguration, decoderConfig, type VideoDecoderConfiguration } from "./decoder-config.js";
-export { CodecError, type CodecErrorCode, type Warn } from "./error.js";
+export { attempt, CodecError, type CodecErrorCode, type Warn } from "./error.js";
 export { keyFrameTest } from "./key-frame.js";
 export { normalizeLanguage } from "./language.js";
+export { packetSamples } from "./packet-samples.js";
 export { type ApeHeader, parseApeHeader, parseApeTag } from "./tags/ape.js";
 export { id3Genre } from "./tags/id3-genres.js";
 export { parseId3v1 } from "./tags/id3v1.js";
 export { buildId3v2, type Id3v2Header, parseId3v2, parseId3v2Header } from "./tags/id3v2.js";
+export { type OuterTagOptions, readLeadingTags, readTrailingTags, type TagInput } from "./tags/outer-tags.js";
 export { buildFlacPicture, imageMime, parseFlacPicture } from "./tags/picture.js";
 export { buildRiffInfo, parseRiffInfo } from "./tags/riff-info.js";
 export { addTag, addTagImage, decodeTagText, type TagImage, type Tags, tagImages, tagTexts } from "./tags/tags.js";
