@@ -1,0 +1,70 @@
+import { concatBytes } from "@sdk/bytes";
+import { MediaError } from "@sdk/flow";
+// The browser build is plain JavaScript. The other one loads Node's worker threads, which nothing here uses.
+import { Unzlib } from "fflate/browser";
+import { Id } from "../ids.js";
+import type { Master } from "./ebml.js";
+
+/** Undoes an encoding. It throws a RangeError for damaged data. */
+export type Decode = (data: Uint8Array) => Uint8Array;
+
+/** What has been done to a track's data. */
+export interface ContentEncodings {
+  frames?: Decode;
+  codecPrivate?: Decode;
+  encrypted?: boolean;
+  /** The name of a compression that cannot be undone here. */
+  unsupported?: string;
+}
+
+const ZLIB = 0;
+const HEADER_STRIPPING = 3;
+const MAX_ENCODINGS = 4;
+/** Deflate expands at most 1032 times, so steps of this size pass the limit by at most 4 MB. */
+const INFLATE_STEP = 4096;
+
+function inflate(data: Uint8Array, limit: number): Uint8Array {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  const stream = new Unzlib((part) => {
+    size += part.length;
+    parts.push(part);
+  });
+  for (let at = 0; at < data.length; at += INFLATE_STEP) {
+    try {
+      stream.push(data.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= data.length);
+    } catch (cause) {
+      throw new RangeError("its zlib data is damaged", { cause });
+    }
+    if (size > limit) throw new MediaError("limit", `a block inflates to over ${limit} bytes (maxPacketBytes)`);
+  }
+  return concatBytes(parts);
+}
+
+const chain = (first: Decode | undefined, second: Decode): Decode => (first ? (data) => second(first(data)) : second);
+
+/** Reads a track's ContentEncodings. `limit` is the most bytes that one frame may inflate to. */
+export function readContentEncodings(encodings: Master, limit: number): ContentEncodings {
+  const list: Master[] = [];
+  encodings.forEach(Id.ContentEncoding, (encoding) => {
+    if (list.length <= MAX_ENCODINGS) list.push(encoding);
+  });
+  if (list.length > MAX_ENCODINGS) return { unsupported: `more than ${MAX_ENCODINGS} encodings` };
+  list.sort((a, b) => (b.uint(Id.ContentEncodingOrder) ?? 0) - (a.uint(Id.ContentEncodingOrder) ?? 0));
+  const result: ContentEncodings = {};
+  for (const encoding of list) {
+    if (encoding.uint(Id.ContentEncodingType) === 1) return { encrypted: true };
+    const compression = encoding.child(Id.ContentCompression);
+    const algorithm = compression.uint(Id.ContentCompAlgo) ?? ZLIB;
+    if (algorithm !== ZLIB && algorithm !== HEADER_STRIPPING) {
+      return { unsupported: ["bzip2", "LZO"][algorithm - 1] ?? `compression ${algorithm}` };
+    }
+    const stripped = compression.child(Id.ContentCompSettings).data;
+    const decode: Decode =
+      algorithm === ZLIB ? (data) => inflate(data, limit) : (data) => concatBytes([stripped, data]);
+    const scope = encoding.uint(Id.ContentEncodingScope) ?? 1;
+    if (scope & 1) result.frames = chain(result.frames, decode);
+    if (scope & 2) result.codecPrivate = chain(result.codecPrivate, decode);
+  }
+  return result;
+}
