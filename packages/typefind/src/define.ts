@@ -47,7 +47,7 @@ export function describeTypefinder(finder: Typefinder, location: { module: strin
 
 /** Runs one typefinder by hand, with no manifest. What it throws reaches the caller, unless `onError` is given. */
 export function runTypefinder(finder: Typefinder, data: TypefindData, options?: FindOptions): FoundType | undefined {
-  const index = new SignatureIndex([new Finder(finder, undefined, finder.find)]);
+  const index = new SignatureIndex([finder], () => new Finder(finder, undefined, finder.find));
   const onError = (error: unknown): never => {
     throw error;
   };

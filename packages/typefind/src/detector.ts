@@ -10,19 +10,33 @@ import { Source, type TypefindData, type TypefindSource } from "./source.js";
  * otherwise the highest probability wins, and the earlier of two equals. Code is loaded when a search first needs it.
  */
 export class Detector {
-  readonly #finders: readonly Finder[];
+  readonly #entries: readonly TypefinderEntry[];
+  readonly #owners = new Map<TypefinderEntry, TypefinderPlugin>();
+  /** Made when first needed, as one search asks only a few. */
+  readonly #made: (Finder | undefined)[];
   readonly #index: SignatureIndex;
 
   constructor(plugins: Iterable<TypefinderPlugin>) {
-    const byName = new Map<string, Finder>();
+    const byName = new Map<string, TypefinderEntry>();
     for (const plugin of plugins) {
-      for (const entry of plugin.manifest.typefinders ?? []) {
-        const other = byName.get(entry.name);
-        if (!other || entry.rank > other.entry.rank) byName.set(entry.name, new Finder(entry, plugin));
-      }
+      plugin.manifest.typefinders?.forEach((entry) => {
+        if (entry.rank <= (byName.get(entry.name)?.rank ?? -Infinity)) return;
+        byName.set(entry.name, entry);
+        this.#owners.set(entry, plugin);
+      });
     }
-    this.#finders = [...byName.values()].sort((a, b) => b.entry.rank - a.entry.rank);
-    this.#index = new SignatureIndex(this.#finders);
+    this.#entries = [...byName.values()].sort((a, b) => b.rank - a.rank);
+    this.#made = Array(this.#entries.length);
+    this.#index = new SignatureIndex(this.#entries, (id) => this.#finderAt(id));
+  }
+
+  #finderAt(id: number): Finder {
+    const entry = this.#entries[id]!;
+    return (this.#made[id] ??= new Finder(entry, this.#owners.get(entry)));
+  }
+
+  get #finders(): Finder[] {
+    return this.#entries.map((_, id) => this.#finderAt(id));
   }
 
   /** Resolves to `undefined` for unknown content. Rejects with the error of a failed read, or the signal's reason. */
@@ -51,7 +65,7 @@ export class Detector {
   async run(name: string, source: TypefindSource, options: FindOptions = {}): Promise<FoundType | undefined> {
     const finder = this.#finders.find(({ entry }) => entry.name === name);
     if (!finder) throw new RangeError(`There is no typefinder "${name}"; list() has the names`);
-    return await new Search(new SignatureIndex([finder]), new Source(source), options).run();
+    return await new Search(new SignatureIndex([finder.entry], () => finder), new Source(source), options).run();
   }
 
   /** The type for an extension or a file name. Typefinders whose usual extension it is come first, then rank decides. */

@@ -6,10 +6,9 @@ import type { Typefinder } from "./typefinder.js";
 /** Typefinders answer with a few fixed texts. The limit is for one that does not. */
 const MAX_CACHED_CAPS = 64;
 
-/** A manifest entry, with what is made from it on first use: patterns, caps and code. */
+/** A manifest entry that a search has come to, with its patterns, caps and code. */
 export class Finder {
   readonly entry: TypefinderEntry;
-  readonly hasCode: boolean;
   /** No answer from this typefinder is higher. */
   readonly ceiling: number;
   readonly codeCeiling: number;
@@ -22,9 +21,8 @@ export class Finder {
   constructor(entry: TypefinderEntry, plugin?: TypefinderPlugin, find?: Typefinder["find"]) {
     this.entry = entry;
     this.find = find;
-    this.hasCode = find !== undefined || entry.module !== undefined;
     this.patterns = (entry.signatures ?? []).map((signature) => new Pattern(signature));
-    this.codeCeiling = this.hasCode ? (entry.maxProbability ?? 100) : 0;
+    this.codeCeiling = find || entry.module !== undefined ? (entry.maxProbability ?? 100) : 0;
     this.ceiling = this.patterns.reduce((most, pattern) => Math.max(most, pattern.probability), this.codeCeiling);
     this.#plugin = plugin;
   }

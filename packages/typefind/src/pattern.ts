@@ -16,15 +16,6 @@ export class Pattern {
     this.#hex = hex;
   }
 
-  /** The position and value of the first byte that has no wildcard. */
-  key(): [position: number, value: number] | undefined {
-    for (let i = 0; i < this.length; i++) {
-      const pair = this.#hex.slice(2 * i, 2 * i + 2);
-      if (!pair.includes("?")) return [this.offset + i, Number.parseInt(pair, 16)];
-    }
-    return undefined;
-  }
-
   matches(bytes: Uint8Array, at: number): boolean {
     if (at + this.length > bytes.length) return false;
     this.#cells ??= (this.#hex.match(/../g) ?? []).map((pair) =>

@@ -1,37 +1,48 @@
 import type { Finder } from "./finder.js";
+import type { TypefinderEntry } from "./manifest.js";
 
 /** Every search reads this much first. Signatures that lie further on are compared when their turn comes. */
 export const HEAD_SIZE = 512;
 
+interface Table {
+  position: number;
+  byValue: (number[] | undefined)[];
+}
+
 /** Picks the typefinders that are worth asking, by one table look-up for each position where some signature starts. */
 export class SignatureIndex {
-  readonly #finders: readonly Finder[];
-  /** Bit sets over `#finders`, so that the order of rank needs no sorting. */
+  readonly #finderAt: (id: number) => Finder;
+  /** Bit sets over the entries, so that the order of rank needs no sorting. */
   readonly #always: Int32Array;
   readonly #picked: Int32Array;
-  readonly #tables: { position: number; byValue: (number[] | undefined)[] }[] = [];
+  readonly #tables: Table[] = [];
 
-  /** `finders` are in order of rank. */
-  constructor(finders: readonly Finder[]) {
-    this.#finders = finders;
-    this.#always = new Int32Array((finders.length + 31) >> 5);
+  /** `entries` are in order of rank. This runs at every start of a program, so it does little for each. */
+  constructor(entries: readonly Pick<TypefinderEntry, "signatures">[], finderAt: (id: number) => Finder) {
+    this.#finderAt = finderAt;
+    this.#always = new Int32Array((entries.length + 31) >> 5);
     this.#picked = this.#always.slice();
-    finders.forEach(({ patterns }, id) => {
-      const keys = patterns.length > 0 ? patterns.map((pattern) => pattern.key()) : [undefined];
-      for (const key of keys) {
-        if (key && key[0] < HEAD_SIZE) this.#add(key[0], key[1], id);
-        else this.#always[id >> 5]! |= 1 << id;
+    const byPosition = new Map<number, Table>();
+    for (let id = 0; id < entries.length; id++) {
+      const { signatures = [] } = entries[id]!;
+      let isIndexed = signatures.length > 0;
+      for (let i = 0; i < signatures.length; i++) {
+        const { offset, hex } = signatures[i]!;
+        // The key is the first byte that has no wildcard.
+        let digit = 0;
+        while (hex[digit] === "?" || hex[digit + 1] === "?") digit += 2;
+        const position = offset + digit / 2;
+        if (digit >= hex.length || position >= HEAD_SIZE) {
+          isIndexed = false;
+          continue;
+        }
+        let table = byPosition.get(position);
+        if (!table) byPosition.set(position, (table = { position, byValue: Array(256) }));
+        (table.byValue[Number.parseInt(hex.slice(digit, digit + 2), 16)] ??= []).push(id);
       }
-    });
-  }
-
-  #add(position: number, value: number, id: number): void {
-    let table = this.#tables.find((other) => other.position === position);
-    if (!table) {
-      table = { position, byValue: Array<undefined>(256).fill(undefined) };
-      this.#tables.push(table);
+      if (!isIndexed) this.#always[id >> 5]! |= 1 << id;
     }
-    table.byValue[value] = [...(table.byValue[value] ?? []), id];
+    this.#tables.push(...byPosition.values());
   }
 
   /** The typefinders that may match content that starts with `head`, in order of rank. */
@@ -45,7 +56,7 @@ export class SignatureIndex {
     const finders: Finder[] = [];
     for (let word = 0; word < picked.length; word++) {
       for (let bits = picked[word]!; bits !== 0; bits &= bits - 1) {
-        finders.push(this.#finders[word * 32 + 31 - Math.clz32(bits & -bits)]!);
+        finders.push(this.#finderAt(word * 32 + 31 - Math.clz32(bits & -bits)));
       }
     }
     return finders;

@@ -14,7 +14,9 @@ it("has at least 150 media type names, in caps that parse, and no name twice", (
 });
 
 it("is what docs/types.md lists (run `npm run docs` in plugins/typefinders)", () => {
-  expect(readFileSync(`${root}docs/types.md`, "utf8")).toBe(typesPage(entries));
+  // The formatter pads the tables.
+  const unpadded = (page: string) => page.replace(/([ -])\1+/g, "$1");
+  expect(unpadded(readFileSync(`${root}docs/types.md`, "utf8"))).toBe(unpadded(typesPage(entries)));
 });
 
 it("has no signature that another typefinder hides", () => {

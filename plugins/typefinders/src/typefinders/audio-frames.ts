@@ -79,8 +79,8 @@ function afterJunk(input: TypefindInput, limit: number): Verdict | undefined {
 /** A tone in PCM or a flat picture repeats within a frame's length, and so seems to have a header wherever one is due. */
 function repeats(input: TypefindInput, start: number, { name, length }: Frame): boolean {
   const b = input.peek(start, length);
-  // Small negative integers start as layer I does.
-  if (name === "mp1" && b.filter((byte) => byte === 0xff).length > length / 8) return true;
+  // Small negative integers start as layer I does, and tables of them are mostly FF and 00.
+  if (name === "mp1" && b.filter((byte) => byte === 0xff || byte === 0).length > length / 8) return true;
   for (let at = b.indexOf(b[0]!, 1); at > 0; at = b.indexOf(b[0]!, at + 1)) {
     if (length % at === 0 && [1, 2, 3].every((i) => b[at + i] === b[i])) return true;
   }

@@ -5,6 +5,8 @@ import { Precedence, scanStartCodes, scans } from "../scan.js";
 
 const PROGRAM_END = 0xb9;
 const PACK = 0xba;
+const PRIVATE_1 = 0xbd;
+const FIRST_AUDIO = 0xc0;
 const ENOUGH_UNITS = 4;
 const CAPS = "video/mpeg, systemstream=true";
 
@@ -30,12 +32,12 @@ function follow(input: TypefindInput, start: number): Suggestion | undefined {
       at += version === 2 ? 14 + (b[13]! & 7) : 12;
     } else {
       if (u16be(b, 4) === 0) break;
-      version ||= b[6]! >> 6 === 2 ? 2 : 1;
+      if (id >= FIRST_AUDIO || id === PRIVATE_1) version ||= b[6]! >> 6 === 2 ? 2 : 1;
       at += 6 + u16be(b, 4);
     }
   }
   const isAnchored = start === 0 && hasPack;
-  if (units < (isAnchored ? 1 : hasPack ? 3 : ENOUGH_UNITS)) return undefined;
+  if (!version || units < (isAnchored ? 1 : hasPack ? 3 : ENOUGH_UNITS)) return undefined;
   return { probability: units > 1 ? 100 : Score.Word, caps: `${CAPS}, mpegversion=${version}`, extension: "mpg" };
 }
 

@@ -42,13 +42,14 @@ function atStart(input: TypefindInput, at: number, sizes: readonly number[]): Su
   return undefined;
 }
 
-/** Whether some packet continues an earlier one with its PID, which the rows of a table hardly ever do. */
+/** Whether packets continue earlier ones with their PID, which the rows of a table hardly ever do. */
 function countsUp(input: TypefindInput, at: number, size: number, packets: number): boolean {
   const counters = new Map<number, number>();
+  let needed = packets < ENOUGH_PACKETS ? 1 : 3;
   for (let index = 0; index < packets; index++) {
     const header = input.peek(at + index * size, 4);
     const pid = u16be(header, 1) & 0x1fff;
-    if (counters.get(pid) === ((header[3]! - 1) & 15)) return true;
+    if (counters.get(pid) === ((header[3]! - 1) & 15) && --needed === 0) return true;
     counters.set(pid, header[3]! & 15);
   }
   return false;
