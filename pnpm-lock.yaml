@@ -677,9 +677,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes

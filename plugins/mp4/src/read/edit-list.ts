@@ -7,6 +7,8 @@ export interface Edit {
   readonly shift: number;
   /** The presentation time at which the track ends, if the list says. */
   readonly end?: number | undefined;
+  /** How far `end` may be out, as it is counted in the movie's coarser ticks. */
+  readonly rounding?: number;
   /** Whether the list cuts, repeats or changes speed, which one shift cannot express. */
   readonly isComplex?: boolean;
 }
@@ -30,5 +32,10 @@ export function readEditList(elst: Uint8Array, movieTimescale: number, timescale
     }
     time += duration;
   }
-  return { shift: shift ?? time, end: end || undefined, isComplex };
+  return {
+    shift: shift ?? time,
+    end: end || undefined,
+    rounding: Math.ceil(timescale / movieTimescale) - 1,
+    isComplex,
+  };
 }

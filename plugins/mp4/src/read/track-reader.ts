@@ -70,7 +70,8 @@ export class TrackReader {
     let duration = Math.max(0, cursor.duration);
     let trim = 0;
     if (this.#isAudio && this.#isTable) {
-      const end = Math.min(pts + duration, track.edit.isComplex ? Infinity : (track.edit.end ?? Infinity));
+      const { end: editEnd = Infinity, rounding = 0, isComplex } = track.edit;
+      const end = editEnd + rounding < pts + duration && !isComplex ? editEnd : pts + duration;
       // Writers trim the end by shortening the last sample, the edit, or both.
       if (isLast) duration = Math.max(duration, this.#decodedTicks(data));
       trim = Math.min(duration, pts + duration - end);
