@@ -24,7 +24,8 @@ export abstract class Configurable {
     this.named = typeof name === "string";
     this.name = typeof name === "string" ? name : type.definition.name;
     this.#specs = propertiesOf(type);
-    this.props = {};
+    // Made whole: an object that is given many computed keys one by one becomes a slow dictionary.
+    this.props = Object.fromEntries(Object.keys(this.#specs).map((key) => [key, undefined]));
     for (const key of Object.keys(this.#specs)) this.#assign(key, undefined);
     for (const [key, value] of Object.entries(given)) this.#assign(this.#keyOf(key), value);
   }

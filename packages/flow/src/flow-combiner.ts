@@ -11,7 +11,7 @@ const isFatal = (flow: FlowReturn): boolean => flow <= FlowReturn.NotNegotiated 
  * Combines the flow of several source pads into the one answer that their element gives upstream.
  *
  * An error or a flush on any pad wins. Otherwise the answer is NotLinked when every pad is unlinked, Eos when every
- * linked pad has ended, and Ok while one pad still takes data.
+ * linked pad has ended, and Ok while one pad still takes data. With no pads, it is the flow that was given.
  */
 export class FlowCombiner {
   #pads: FlowPad[] = [];
@@ -42,7 +42,7 @@ export class FlowCombiner {
 
   /** The combined flow, given that `flow` is the newest result of one of the pads. */
   updateFlow(flow: FlowReturn): FlowReturn {
-    if (flow !== this.#last) this.#last = isFatal(flow) ? flow : this.#vote();
+    if (flow !== this.#last) this.#last = isFatal(flow) || this.#pads.length === 0 ? flow : this.#vote();
     return this.#last;
   }
 

@@ -18,6 +18,8 @@ export interface Host {
   readonly target: State;
   /** Whether elements are started, or starting, and have not been told to stop. */
   readonly streaming: boolean;
+  /** Whether the application has asked this run to end early. */
+  readonly ending: boolean;
   /** Time spent in nested calls of the one being measured. Undefined unless the pipeline is profiled. */
   nestedTime: number | undefined;
   fail(error: MediaError): void;

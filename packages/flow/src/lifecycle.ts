@@ -38,6 +38,7 @@ export class Lifecycle {
   readonly #tasks = new Map<Promise<void>, () => void>();
   #controller: AbortController | undefined;
   #starting: Promise<void> | undefined;
+  #opening = false;
   #activated = false;
 
   constructor(element: Element, hooks: Hooks) {
@@ -85,6 +86,11 @@ export class Lifecycle {
     this.#activated = true;
     this.attempt(() => this.hooks.activate());
     this.enter("paused");
+    if (this.host?.ending) this.endStream();
+  }
+
+  endStream(): void {
+    if (this.#activated && this.active) this.attempt(() => this.hooks.endStream());
   }
 
   /** Makes everything that the element waits for give up. */
@@ -109,6 +115,8 @@ export class Lifecycle {
   /** Closes the element, if it was opened or failed to open. */
   async stop(): Promise<void> {
     if (!this.#starting) return;
+    // A start that has outlasted the grace may yet open something.
+    if (this.#opening) void this.#starting.then(() => this.#starting ?? this.hooks.stop()).catch(() => {});
     this.#starting = undefined;
     this.#activated = this.awaitsPreroll = false;
     try {
@@ -126,7 +134,9 @@ export class Lifecycle {
     // A task starts a moment later, when every element has been activated and has chosen push or pull.
     const task: Promise<void> = Promise.resolve()
       .then(() => (signal.aborted ? undefined : body(signal)))
-      .catch((thrown) => void (signal.aborted || this.fail(thrown)))
+      .catch((thrown) => {
+        if (!signal.aborted) this.fail(thrown);
+      })
       .finally(() => {
         this.#tasks.delete(task);
         uncount();
@@ -158,10 +168,12 @@ export class Lifecycle {
     this.profiled = this.host?.nestedTime !== undefined;
     this.#controller = undefined;
     for (const pad of this.#element.pads) if (pad.element === this.#element) pad.reset();
+    this.#opening = true;
     try {
       await this.hooks.start();
     } catch (thrown) {
       if (this.active) this.fail(thrown);
     }
+    this.#opening = false;
   }
 }

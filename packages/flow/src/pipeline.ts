@@ -103,8 +103,7 @@ export class Pipeline extends Bin {
 
   /** Ends the stream early and in good order: sources send EOS, so that outputs are finished properly. */
   sendEos(): void {
-    for (const { lifecycle } of this.descendants)
-      if (lifecycle.active) lifecycle.attempt(() => lifecycle.hooks.endStream());
+    this.#machine.endStreams();
   }
 
   /** Asks the sinks. Of several positions or durations, the greatest is the answer. */

@@ -9,6 +9,7 @@ export interface Blockage {
 }
 
 const SLICE_MS = 4;
+const MAX_STRIDE = 16;
 
 /**
  * Keeps count of a pipeline's tasks, so that it can tell a stall from a wait.
@@ -20,6 +21,9 @@ export class Scheduler {
   #tasks = 0;
   #checking = false;
   #sliceStart = Date.now();
+  #lastLook = 0;
+  #stride = 1;
+  #countdown = 0;
   readonly #blocked = new Set<{ blockage: Blockage }>();
   readonly #expectsProgress: () => boolean;
   readonly #stalled: (reasons: string[]) => void;
@@ -53,10 +57,12 @@ export class Scheduler {
 
   /** Gives the event loop a turn if it has had none for a few milliseconds. */
   pace(): Promise<void> | undefined {
-    if (Math.abs(Date.now() - this.#sliceStart) < SLICE_MS) return undefined;
-    return nextTurn().then(() => {
-      this.#sliceStart = Date.now();
-    });
+    if (--this.#countdown > 0) return undefined;
+    // Reading the time costs as much as a push, so it is read less often while calls come close together.
+    const now = Date.now();
+    this.#countdown = this.#stride = now === this.#lastLook ? Math.min(this.#stride * 2, MAX_STRIDE) : 1;
+    this.#lastLook = now;
+    return Math.abs(now - this.#sliceStart) < SLICE_MS ? undefined : this.#yield();
   }
 
   /** Looks for a stall, once wake-ups that are under way have landed. */
@@ -70,6 +76,11 @@ export class Scheduler {
       if (blockages.some((blockage) => blockage.relieve?.())) this.check();
       else this.#stalled([...new Set(blockages.map((blockage) => blockage.reason()))]);
     });
+  }
+
+  async #yield(): Promise<void> {
+    await nextTurn();
+    this.#sliceStart = Date.now();
   }
 
   #isStuck(): boolean {

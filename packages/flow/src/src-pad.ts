@@ -137,7 +137,11 @@ export class SrcPad extends Pad {
   }
 
   #record(flow: Flow): Flow {
-    if (typeof flow === "number") return (this.lastFlow = flow);
+    return typeof flow === "number" ? (this.lastFlow = flow) : this.#recordLater(flow);
+  }
+
+  /** Apart from #record, as a function that holds a closure allocates on every call. */
+  #recordLater(flow: Promise<FlowReturn>): Promise<FlowReturn> {
     return flow.then((settled) => (this.lastFlow = settled));
   }
 

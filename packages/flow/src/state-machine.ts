@@ -22,6 +22,7 @@ export class StateMachine implements Host {
   state: State = "null";
   target: State = "null";
   streaming = false;
+  ending = false;
   baseTime = 0;
   latency = 0;
   nestedTime: number | undefined;
@@ -65,6 +66,7 @@ export class StateMachine implements Host {
       this.warnings = [];
     }
     this.target = target;
+    this.ending &&= isRunning(target);
     if (!isRunning(target)) this.#interrupt();
     this.wakeup.notify();
     this.#driving ??= Promise.resolve().then(() => this.#drive());
@@ -80,6 +82,12 @@ export class StateMachine implements Host {
       this.#prerolling = true;
     }
     return sent;
+  }
+
+  /** Asks for EOS from the elements that run now, and from those that this run has yet to activate. */
+  endStreams(): void {
+    this.ending = isRunning(this.target);
+    for (const { lifecycle } of this.#root.descendants) lifecycle.endStream();
   }
 
   fail(error: MediaError): void {
