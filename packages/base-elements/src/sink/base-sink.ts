@@ -89,7 +89,7 @@ export abstract class BaseSink extends SyncedSink {
         return this.waitEvent(event);
       case "eos":
         return whenOk(this.waitEvent(event), () =>
-          whenOk(this.finish(), () => void (this.sinkPad.isFlushing || this.setFinished(true))),
+          whenOk(this.finish(), () => this.setFinished(!this.sinkPad.isFlushing)),
         );
       case "rewrite":
         if (this.canRewrite(event.insert ?? false)) return this.rewrite(event);
@@ -179,11 +179,14 @@ export abstract class BaseSink extends SyncedSink {
 
   #chain(buffer: MediaBuffer): HookResult {
     if (this.#isOutside(buffer)) return FlowReturn.Ok;
-    if (!this.#isDirect())
-      return whenOk(this.prepare(buffer), () => this.#deliver([buffer], () => this.render(buffer)));
+    if (!this.#isDirect()) return this.#chainWithCare(buffer);
     this.#note(buffer);
     this.#rendered++;
     return this.render(buffer);
+  }
+
+  #chainWithCare(buffer: MediaBuffer): Flow {
+    return whenOk(this.prepare(buffer), () => this.#deliver([buffer], () => this.render(buffer)));
   }
 
   #chainList(all: readonly MediaBuffer[]): HookResult {
@@ -227,7 +230,8 @@ export abstract class BaseSink extends SyncedSink {
       const span = segment.clip(times.start, times.end) ?? { start: times.start, end: times.end ?? times.start };
       const ends = [segment.toRunningTime(span.start), segment.toRunningTime(span.end)];
       const [start, end] = [Math.min(...ends), Math.max(...ends)];
-      timing.end = end;
+      const last = buffers.length > 1 ? this.getTimes(buffers.at(-1)!) : undefined;
+      timing.end = last ? Math.max(end, segment.toRunningTime(last.end ?? last.start)) : end;
       if (timing.isThrottled(start, props.throttleTime)) return void (this.#dropped += buffers.length);
       const { flow, jitter } = await this.wait(start);
       if (flow) return flow;

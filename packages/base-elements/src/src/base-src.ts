@@ -14,6 +14,7 @@ import {
   type State,
   type UpstreamEvent,
 } from "@sdk/flow";
+import type { BufferTimes } from "../buffer-times.js";
 import { commonCaps, requireFixed } from "../negotiation.js";
 import { readRange } from "./ranges.js";
 import { type Created, SrcHooks } from "./src-hooks.js";
@@ -41,6 +42,7 @@ export abstract class BaseSrc extends SrcHooks {
   #pushed = 0;
   #discont = true;
   #running = false;
+  #ended = false;
   #ending = new AbortController();
   #lastSeek: SeekEvent | undefined;
   #seekTo: Segment | undefined;
@@ -108,7 +110,7 @@ export abstract class BaseSrc extends SrcHooks {
   protected override activate(): void {
     this.#size = this.#seekTo = undefined;
     this.#pushed = this.#timing.latency = 0;
-    this.#running = false;
+    this.#running = this.#ended = false;
     this.#ending = new AbortController();
     this.allocation = {};
     this.#begin(new Segment({ format: this.format }));
@@ -120,6 +122,7 @@ export abstract class BaseSrc extends SrcHooks {
   }
 
   protected override endStream(): void {
+    this.#ended = true;
     this.#ending.abort();
   }
 
@@ -189,7 +192,6 @@ export abstract class BaseSrc extends SrcHooks {
   /** Pushes until something ends the stream, and returns what did. */
   async #stream(): Promise<FlowReturn> {
     const pad = this.srcPad;
-    const { signal } = pad;
     const ending = this.#ending.signal;
     if (pad.needsReconfigure) await this.#negotiate();
     let flow = pad.pushEvent({ type: "segment", segment: this.#segment });
@@ -201,24 +203,27 @@ export abstract class BaseSrc extends SrcHooks {
       if (this.isLive && this.state !== "playing") await abortable(this.waitPlaying(), ending);
       if (pad.needsReconfigure && !pad.isFlushing) await this.#negotiate();
       if (pad.isFlushing) return FlowReturn.Flushing;
-      const size = this.#nextSize();
-      if (size <= 0) return FlowReturn.Eos;
-      let created = this.measure(() => this.create(this.#offset, size));
+      let created = this.measure(this.#createNext);
       if (created instanceof Promise) created = await abortable(created, ending);
       if (created === undefined) return pad.isFlushing ? FlowReturn.Flushing : FlowReturn.Eos;
-      flow = this.#push(created, signal);
+      flow = this.#push(created);
     }
   }
+
+  readonly #createNext = (): Created | Promise<Created> => {
+    const size = this.#nextSize();
+    return size > 0 ? this.create(this.#offset, size) : undefined;
+  };
 
   #nextSize(): number {
     const { blocksize, numBuffers } = this.props;
     const { stop } = this.#segment;
-    if (this.#ending.signal.aborted || (numBuffers >= 0 && this.#pushed >= numBuffers)) return 0;
+    if (this.#ended || (numBuffers >= 0 && this.#pushed >= numBuffers)) return 0;
     if (this.format === "time") return this.automaticEos && stop !== undefined && this.#time! >= stop ? 0 : blocksize;
     return this.#available(this.#offset, Math.min(blocksize, (stop ?? Infinity) - this.#offset));
   }
 
-  #push(created: NonNullable<Created>, signal: AbortSignal): Flow {
+  #push(created: NonNullable<Created>): Flow {
     const pad = this.srcPad;
     const single = "data" in created;
     const first = single ? created : created[0];
@@ -229,16 +234,21 @@ export abstract class BaseSrc extends SrcHooks {
     if (single) this.#account(created);
     else for (const buffer of created) this.#account(buffer);
     const times = this.getTimes(first);
-    if (!times) return single ? pad.push(created) : pad.pushList(created);
+    if (times) return this.#pushOnTime(single ? [created] : created, times);
+    return single ? pad.push(created) : pad.pushList(created);
+  }
 
-    const buffers = single ? [created] : created;
+  async #pushOnTime(buffers: readonly MediaBuffer[], times: BufferTimes): Promise<FlowReturn> {
+    const pad = this.srcPad;
+    const first = buffers[0]!;
     const due = this.#segment.toRunningTime(times.start);
     let shift = 0;
     if (this.isLive && !this.props.doTimestamp) {
       if (this.#timing.measure(first, times)) this.latencyChanged();
       for (const buffer of buffers) shift = this.#timing.shift(buffer, due - this.#timing.latency);
     }
-    return this.#timing.waitUntil(due + shift, signal).then(() => (single ? pad.push(created) : pad.pushList(created)));
+    await this.#timing.waitUntil(due + shift, pad.signal);
+    return buffers.length > 1 ? pad.pushList(buffers) : pad.push(first);
   }
 
   #account(buffer: MediaBuffer): void {

@@ -38,6 +38,7 @@ export abstract class BaseTransform extends NegotiatingTransform {
   readonly #prepares = this.prepareOutputBuffer !== BaseTransform.prototype.prepareOutputBuffer;
   readonly #needsCaps = this.setCaps !== BaseTransform.prototype.setCaps;
   readonly #watches = this.beforeTransform !== BaseTransform.prototype.beforeTransform;
+  readonly #changes = this.#copies || this.#edits || this.#generates || this.#submits || this.#prepares;
   #earliest: number | undefined;
   #discont = false;
 
@@ -59,7 +60,7 @@ export abstract class BaseTransform extends NegotiatingTransform {
   }
 
   get isPassthrough(): boolean {
-    return this.passthrough || !(this.#copies || this.#edits || this.#generates || this.#submits || this.#prepares);
+    return this.passthrough || !this.#changes;
   }
 
   /** Makes the buffer that `transform` fills or `transformIp` changes. */
@@ -95,6 +96,7 @@ export abstract class BaseTransform extends NegotiatingTransform {
       throw new MediaError("unsupported", `${this.name} changes the data, so earlier bytes cannot be rewritten`);
     }
     if (event.type !== "eos") return this.sinkPad.eventDefault(event);
+    this.queuedBuffer = undefined;
     const drained = whenOk(this.drain(), () => (this.isPassthrough ? FlowReturn.Ok : this.#pushGenerated()));
     const end = (flow: FlowReturn): Flow =>
       flow === FlowReturn.Flushing || flow <= FlowReturn.NotNegotiated ? flow : this.sinkPad.eventDefault(event);
@@ -129,11 +131,15 @@ export abstract class BaseTransform extends NegotiatingTransform {
     if (this.srcPad.needsReconfigure) return this.#renegotiate(buffer);
     if (this.#watches) this.beforeTransform(buffer);
     if (this.#earliest !== undefined && this.#isLate(buffer)) return this.#emit("drop", buffer);
-    if (this.isPassthrough) {
+    if (this.passthrough || !this.#changes) {
       return this.#edits && this.transformIpOnPassthrough
         ? this.#emit(this.transformIp(buffer), buffer)
         : this.#push(buffer);
     }
+    return this.#change(buffer);
+  }
+
+  #change(buffer: MediaBuffer): Flow {
     if (this.#needsCaps && !this.inputCaps) {
       throw new MediaError(
         "not-negotiated",
