@@ -50,7 +50,7 @@ export class Search {
   readonly #wanted: Caps | undefined;
   #input: Input;
   #head!: Uint8Array;
-  #queue: Finder[] | undefined;
+  #queue: number[] | undefined;
   #next = 0;
   #best: FoundType | undefined;
   /** The last tag, which is the answer if nothing is found under it. */
@@ -72,7 +72,7 @@ export class Search {
   runSync(): FoundType | undefined {
     if (this.#advance()) return this.#best ?? this.#tag;
     if (this.#input.missing) throw new TypeError("Only bytes in memory can be searched synchronously; use find()");
-    const { name } = this.#queue![this.#next]!.entry;
+    const { name } = this.#current.entry;
     throw new Error(`The code of typefinder "${name}" is not loaded; await detector.load() first, or use find()`);
   }
 
@@ -84,8 +84,12 @@ export class Search {
     return this.#best ?? this.#tag;
   }
 
+  get #current(): Finder {
+    return this.#index.finderAt(this.#queue![this.#next]!);
+  }
+
   async #load(): Promise<void> {
-    const finder = this.#queue![this.#next]!;
+    const finder = this.#current;
     try {
       await finder.load();
     } catch (error) {
@@ -100,8 +104,8 @@ export class Search {
       const input = this.#input;
       this.#queue ??= this.#start();
       if (!this.#queue) return false;
-      const finder = this.#queue[this.#next];
-      if (!finder || this.#best?.probability === 100) return true;
+      if (this.#next >= this.#queue.length || this.#best?.probability === 100) return true;
+      const finder = this.#current;
       try {
         input.renew();
         if (!this.#ask(finder)) return false;
@@ -113,7 +117,7 @@ export class Search {
     }
   }
 
-  #start(): Finder[] | undefined {
+  #start(): number[] | undefined {
     const input = this.#input;
     const end = input.start + Math.min(HEAD_SIZE, this.#options.budget ?? HEAD_SIZE);
     const head = this.#source.view(input.start, end);
@@ -125,12 +129,13 @@ export class Search {
     this.#next = 0;
     let queue = head.length > 0 ? this.#index.candidates(head) : [];
     const wanted = this.#wanted;
-    if (wanted) queue = queue.filter((finder) => finder.entry.tag || finder.offers(wanted));
+    const { finderAt } = this.#index;
+    if (wanted) queue = queue.filter((id) => finderAt(id).entry.tag || finderAt(id).offers(wanted));
     if (!this.#options.extension) return queue;
     const extension = bareExtension(this.#options.extension);
     // Tags stay in front, or a scan could find false frames in a cover picture.
-    const early = new Set(queue.filter((finder) => finder.knows(extension)));
-    return [...new Set([...queue.filter((finder) => finder.entry.tag), ...early, ...queue])];
+    const early = queue.filter((id) => finderAt(id).knows(extension));
+    return [...new Set([...queue.filter((id) => finderAt(id).entry.tag), ...early, ...queue])];
   }
 
   #ask(finder: Finder): boolean {

@@ -11,7 +11,7 @@ interface Table {
 
 /** Picks the typefinders that are worth asking, by one table look-up for each position where some signature starts. */
 export class SignatureIndex {
-  readonly #finderAt: (id: number) => Finder;
+  readonly finderAt: (id: number) => Finder;
   /** Bit sets over the entries, so that the order of rank needs no sorting. */
   readonly #always: Int32Array;
   readonly #picked: Int32Array;
@@ -19,7 +19,7 @@ export class SignatureIndex {
 
   /** `entries` are in order of rank. This runs at every start of a program, so it does little for each. */
   constructor(entries: readonly Pick<TypefinderEntry, "signatures">[], finderAt: (id: number) => Finder) {
-    this.#finderAt = finderAt;
+    this.finderAt = finderAt;
     this.#always = new Int32Array((entries.length + 31) >> 5);
     this.#picked = this.#always.slice();
     const byPosition = new Map<number, Table>();
@@ -45,20 +45,20 @@ export class SignatureIndex {
     this.#tables.push(...byPosition.values());
   }
 
-  /** The typefinders that may match content that starts with `head`, in order of rank. */
-  candidates(head: Uint8Array): Finder[] {
+  /** The numbers of the typefinders that may match content that starts with `head`, in order of rank. */
+  candidates(head: Uint8Array): number[] {
     const picked = this.#picked;
     picked.set(this.#always);
     for (const { position, byValue } of this.#tables) {
       const ids = position < head.length ? byValue[head[position]!] : undefined;
       if (ids) for (const id of ids) picked[id >> 5]! |= 1 << id;
     }
-    const finders: Finder[] = [];
+    const found: number[] = [];
     for (let word = 0; word < picked.length; word++) {
       for (let bits = picked[word]!; bits !== 0; bits &= bits - 1) {
-        finders.push(this.#finderAt(word * 32 + 31 - Math.clz32(bits & -bits)));
+        found.push(word * 32 + 31 - Math.clz32(bits & -bits));
       }
     }
-    return finders;
+    return found;
   }
 }

@@ -20,7 +20,7 @@ interface Element {
   end: number;
 }
 
-/** RFC 8794, sections 4 to 6. An unknown size reads as a very large one, or is cut by `limit`. */
+/** RFC 8794, sections 4 to 6. An element of unknown size, which has all its bits set, runs to `limit`. */
 function elementAt(input: TypefindInput, at: number, limit: number): Element | undefined {
   const b = input.peek(at, at < limit ? 12 : 0);
   const idLength = Math.clz32(b[0]!) - 23;
@@ -29,9 +29,12 @@ function elementAt(input: TypefindInput, at: number, limit: number): Element | u
   let id = 0;
   for (let i = 0; i < idLength; i++) id = id * 256 + b[i]!;
   let size = b[idLength]! & (0xff >> sizeLength);
-  for (let i = 1; i < sizeLength; i++) size = size * 256 + b[idLength + i]!;
+  let isUnknown = size === 0xff >> sizeLength;
+  for (let i = 1; i < sizeLength; i++) {
+    size = size * 256 + b[idLength + i]!;
+    isUnknown &&= b[idLength + i] === 0xff;
+  }
   const start = at + idLength + sizeLength;
-  const isUnknown = size >= 2 ** (7 * sizeLength) - 1;
   return { id, start, end: isUnknown ? limit : Math.min(start + size, limit) };
 }
 
@@ -47,7 +50,7 @@ function seek(input: TypefindInput, id: number, at: number, limit: number): Elem
 }
 
 function isAudioOnly(input: TypefindInput, afterHeader: number): boolean {
-  const segment = seek(input, Id.Segment, afterHeader, Number.MAX_SAFE_INTEGER);
+  const segment = seek(input, Id.Segment, afterHeader, input.size ?? Number.MAX_SAFE_INTEGER);
   const tracks = segment && seek(input, Id.Tracks, segment.start, segment.end);
   if (!tracks) return false;
   let hasAudio = false;
