@@ -1,11 +1,12 @@
 import { type BigIntStats, closeSync, fstatSync, read, readFileSync, readSync } from "node:fs";
 import { isPipe, pipeStream, whenReady } from "../descriptors.js";
-import { uninitialised } from "../memory.js";
+import { primeAllocator, uninitialised } from "../memory.js";
 import type { Input } from "./input.js";
 
 /** Small reads in order are served from a block of this size. */
 const BLOCK_BYTES = 1 << 18;
 const SMALL_READ = 1 << 14;
+const LONG_JOB_BYTES = 1 << 22;
 /** The most that one system call is asked for. */
 const MAX_READ = 1 << 30;
 
@@ -14,6 +15,7 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   let block: Uint8Array = new Uint8Array(0);
   let blockOffset = 0;
   let next = -1;
+  let total = 0;
   return {
     size: () => Math.max(0, fstatSync(fd).size - start),
     read(offset, length) {
@@ -23,6 +25,8 @@ function fileInput(fd: number, start: number, close: () => void): Input {
         );
         block = memory.subarray(0, readSync(fd, memory, 0, memory.length, start + offset));
         blockOffset = offset;
+        total += block.length;
+        if (total >= LONG_JOB_BYTES) primeAllocator();
       }
       const data = block.subarray(offset - blockOffset, offset - blockOffset + length);
       next = offset + data.length;
@@ -63,7 +67,7 @@ function positionOf(fd: number): number {
 
 /** The way of reading that suits what `fd` is. An `owned` descriptor is closed with it. */
 export async function descriptorInput(fd: number, stats: BigIntStats, owned: boolean): Promise<Input> {
-  const close = (): void => void (owned && closeSync(fd));
+  const close = (): void => (owned ? closeSync(fd) : undefined);
   if (stats.isDirectory()) throw Object.assign(new Error("it is a directory"), { code: "EISDIR" });
   if (stats.isFile()) return fileInput(fd, owned ? 0 : positionOf(fd), close);
   const { StreamInput } = await import("./stream-input.js");

@@ -16,6 +16,6 @@ export async function descriptorOutput(
   }
   return {
     write: (pieces, size) => writeAll(fd, pieces, size, signal),
-    close: () => void (owned && closeSync(fd)),
+    close: () => (owned ? closeSync(fd) : undefined),
   };
 }

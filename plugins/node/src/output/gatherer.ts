@@ -16,6 +16,9 @@ export class Gatherer {
   #pieces: Uint8Array[] = [];
   #bytes = 0;
   #slab: Uint8Array = new Uint8Array(0);
+  /** Slabs whose last bytes wait to be written, and slabs that can be filled again. */
+  #filled: Uint8Array[] = [];
+  readonly #spare: Uint8Array[] = [];
   #runStart = 0;
   #runEnd = 0;
   #writing = false;
@@ -37,7 +40,8 @@ export class Gatherer {
     }
     if (this.#runEnd + length > this.#slab.length) {
       this.#endRun();
-      this.#slab = uninitialised(SLAB_BYTES);
+      if (this.#slab.length > 0 && !this.#output.keepsPieces) this.#filled.push(this.#slab);
+      this.#slab = this.#spare.pop() ?? uninitialised(SLAB_BYTES);
       this.#runStart = this.#runEnd = 0;
     }
     this.#slab.set(data, this.#runEnd);
@@ -79,13 +83,17 @@ export class Gatherer {
   #write(): void {
     if (this.#writing || this.#bytes === 0) return;
     this.#endRun();
-    const [pieces, size] = [this.#pieces, this.#bytes];
+    const [pieces, size, filled] = [this.#pieces, this.#bytes, this.#filled];
+    this.#filled = [];
     this.#pieces = [];
     this.#bytes = 0;
     if (this.#closed) return;
     this.#writing = true;
     this.#output.write(pieces, size).then(
-      () => this.#next(),
+      () => {
+        this.#spare.push(...filled);
+        this.#next();
+      },
       (thrown) => {
         if (!this.#closed) this.#onError(thrown);
         this.#closed = true;

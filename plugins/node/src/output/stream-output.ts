@@ -27,6 +27,7 @@ export function streamOutput(stream: Writable, afterwards: Afterwards, signal: A
     signal.throwIfAborted();
   };
   return {
+    keepsPieces: afterwards !== "destroy",
     write: (pieces) =>
       wait((done) => {
         stream.cork();

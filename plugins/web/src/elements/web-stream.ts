@@ -139,8 +139,8 @@ export class WebStreamSink extends BaseSink {
       this.#write();
     };
     this.#writing = writer.write(chunk).then(
-      () => void (signal.aborted || next()),
-      (thrown) => void (signal.aborted || this.fail(ioError("cannot write the stream", thrown))),
+      () => (signal.aborted ? undefined : next()),
+      (thrown) => (signal.aborted ? undefined : this.fail(ioError("cannot write the stream", thrown))),
     );
   }
 
