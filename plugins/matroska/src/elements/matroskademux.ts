@@ -42,7 +42,9 @@ export class MatroskaDemux extends BaseDemux {
 
     const { scale } = segment;
     const { frames, time } = yield* readOpening(segment, limits.maxSpoolBytes);
-    this.#originTicks = time * scale > FAR_START ? time : 0;
+    // Subtitles on their own start when the first line is spoken.
+    const isContinuous = segment.tracks.some(({ type }) => type === "video" || type === "audio");
+    this.#originTicks = isContinuous && time * scale > FAR_START ? time : 0;
     if (this.#originTicks) this.origin = BigInt(time) * BigInt(scale);
     for (const entry of segment.tracks) {
       const declaration = entry.declare(frames.get(entry.number));

@@ -92,8 +92,8 @@ export class Track {
         meta = { matroskaCue: isWebm ? { id: first, settings: second } : { id: second, settings: first } };
     } else if (block.additions && index === 0) meta = { ...meta, matroskaAdditions: block.additions };
     if (codecId === "V_PRORES") data = restoreProRes(data);
-    // An empty subtitle clears the screen. An empty frame means nothing, except in Theora, where it repeats the last.
-    if (data.length === 0 && type !== "subtitle" && codecId !== "V_THEORA") return;
+    // An empty subtitle clears the screen. An empty frame only repeats the last, which the times say too.
+    if (data.length === 0 && type !== "subtitle") return;
 
     const pts = this.#next;
     const duration = this.#duration(data, block, count, scale);

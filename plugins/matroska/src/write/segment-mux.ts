@@ -4,6 +4,7 @@ import type { Props, Tags } from "@sdk/flow";
 import { Id, TrackType } from "../ids.js";
 import { type BlockTrack, BlockWriter } from "./block-writer.js";
 import { type CodecMapping, mapCodec } from "./codec-mapping.js";
+import { inBandParameterSets } from "./parameter-sets.js";
 import { SegmentLayout } from "./segment-layout.js";
 import { StartTimes } from "./start-times.js";
 import { attachedFiles, tagElements } from "./tags.js";
@@ -59,7 +60,8 @@ export abstract class SegmentMux extends BaseMux {
   }
 
   protected override writeHeader(streams: readonly MuxStream[]): void {
-    this.#streams = streams;
+    // The header is written a few packets later, and must describe the streams as they are now.
+    this.#streams = streams.map((stream) => ({ ...stream }));
     this.#codecs = streams.map(mapCodec);
     this.#start = new StartTimes(streams);
   }
@@ -67,6 +69,17 @@ export abstract class SegmentMux extends BaseMux {
   protected writePacket(stream: MuxStream, packet: MuxPacket): void {
     if (!this.#start) this.#blocks.write(this.#tracks[stream.index]!, packet);
     else if (this.#start.add(stream, packet)) this.#open(this.#start);
+  }
+
+  protected override capsChanged(stream: MuxStream, previous: Caps): void {
+    const { caps, index } = stream;
+    // These codecs repeat their whole configuration in each key frame.
+    if (caps.name === previous.name && /^video\/x-(vp8|vp9|av1)$/.test(caps.name)) return;
+    const isSame = caps.getBuffer("codec_data")?.join() === previous.getBuffer("codec_data")?.join();
+    const convert = isSame ? undefined : inBandParameterSets(caps, previous);
+    if (!convert) return super.capsChanged(stream, previous);
+    if (this.#start) this.#open(this.#start);
+    this.#tracks[index]!.convert = convert;
   }
 
   protected override writeTrailer(): void {

@@ -18,12 +18,14 @@ export class StartTimes {
   readonly held: [MuxStream, MuxPacket][] = [];
   readonly #streams: readonly MuxStream[];
   readonly #earliest: number[];
-  readonly #unsettled: Set<MuxStream>;
+  readonly #unsettled: Set<number>;
 
   constructor(streams: readonly MuxStream[]) {
     this.#streams = streams;
     this.#earliest = streams.map(({ first }) => first?.pts ?? Infinity);
-    this.#unsettled = new Set(streams.filter(({ info, first }) => info.type === "video" && first));
+    this.#unsettled = new Set(
+      streams.filter(({ info, first }) => info.type === "video" && first).map(({ index }) => index),
+    );
   }
 
   /** Returns whether enough has been seen. */
@@ -31,7 +33,7 @@ export class StartTimes {
     this.held.push([stream, packet]);
     this.#earliest[stream.index] = Math.min(this.#earliest[stream.index]!, packet.pts);
     // The pictures that are shown before a key frame are all decoded before those that are shown after it.
-    if (packet.pts > (stream.first?.pts ?? packet.pts)) this.#unsettled.delete(stream);
+    if (packet.pts > (stream.first?.pts ?? packet.pts)) this.#unsettled.delete(stream.index);
     return this.#unsettled.size === 0 || this.held.length >= MAX_HELD;
   }
 
