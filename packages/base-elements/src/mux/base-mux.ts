@@ -78,6 +78,9 @@ export abstract class BaseMux extends Element {
   /** Writes a packet. They come in decoding order, interleaved by time. */
   protected abstract writePacket(stream: MuxStream, packet: MuxPacket): void;
 
+  /** Called after a stream's last packet, unless it had none or `needsDts` holds packets back. */
+  protected streamEnded(_stream: MuxStream): void {}
+
   /** Writes what comes after the packets, and corrects the header if `canRewrite`. */
   protected writeTrailer(): void {}
 
@@ -171,6 +174,8 @@ export abstract class BaseMux extends Element {
 
   #event(data: CollectData, event: DownstreamEvent): void {
     if (event.type === "tag") this.#tags = { ...this.#tags, ...event.tags };
+    const ended = event.type === "eos" && this.#streams && !this.needsDts && this.#inputs.get(data);
+    if (ended) this.streamEnded(ended);
     if (event.type !== "caps") return;
     const { pad } = data;
     const { caps } = event;
