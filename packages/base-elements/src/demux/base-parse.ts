@@ -39,6 +39,7 @@ export abstract class BaseParse extends BaseDemux {
   #inputCaps: Caps | undefined;
   #framed = false;
   #hasSegment = false;
+  #writable = false;
 
   constructor(options?: ElementOptions) {
     super(options);
@@ -54,6 +55,11 @@ export abstract class BaseParse extends BaseDemux {
   protected get isContained(): boolean {
     const { stream } = this.sinkPad;
     return this.sinkPad.mode === "push" && stream !== undefined && (stream.type !== "data" || !!stream.needsParser);
+  }
+
+  /** Whether every buffer so far was `writable`, so that bytes which are not read again may be changed in place. */
+  protected get isWritable(): boolean {
+    return this.#writable && this.sinkPad.mode === "push";
   }
 
   /** Whether buffers with these caps are whole packets already. It is called for each caps event. */
@@ -86,6 +92,7 @@ export abstract class BaseParse extends BaseDemux {
     }
     const { pts, dts, flags } = buffer;
     if (!this.pump) this.#marks.clear();
+    this.#writable = buffer.writable && (this.#writable || !this.pump);
     if (pts !== undefined || dts !== undefined) {
       // A stream in which no packet is ever found must not collect times for ever.
       if (this.#marks.length >= this.limits.maxQueuedBuffers) this.#marks.popHead();
