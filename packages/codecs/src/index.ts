@@ -27,6 +27,7 @@ export {
   parseFlacStreamInfo,
 } from "./audio/flac-metadata.js";
 export { type AudioFrameHeader } from "./audio/frame-header.js";
+export { type AudioFrameParser, audioFrameParser } from "./audio/frame-parser.js";
 export { loasCaps, loasPayloads, parseLoasHeader, parseStreamMuxConfig, type StreamMuxConfig } from "./audio/latm.js";
 export {
   type MpegAudioHeader,
