@@ -1,0 +1,83 @@
+import { Caps } from "@sdk/caps";
+import { attempt, parseAnnexB, parseLengthPrefixed } from "@sdk/codecs";
+import type { MediaBuffer } from "@sdk/flow";
+import type { Frame } from "./frame-reader.js";
+import type { NalCodec } from "./nal-codec.js";
+import { ANNEX_B, formatOf, NalConverter } from "./nal-converter.js";
+import type { Syntax } from "./syntax.js";
+import { type Packet, VideoParse } from "./video-parse.js";
+
+/** What h264parse and h265parse share: they give the stream format that downstream prefers. */
+export abstract class NalParse extends VideoParse {
+  protected abstract readonly codec: NalCodec;
+  #syntax: Syntax | undefined;
+  #converter: NalConverter | undefined;
+  #format: string | undefined;
+  #configuredFor: Caps | undefined;
+
+  protected override start(): void {
+    super.start();
+    this.#syntax = this.#converter = this.#format = this.#configuredFor = undefined;
+  }
+
+  protected override isFramed(caps: Caps): boolean {
+    if (formatOf(this.codec, caps) !== ANNEX_B) return true;
+    return caps.getString("alignment") === "au" && this.isContained && !this.sinkPad.stream?.needsParser;
+  }
+
+  protected override reframe(buffer: MediaBuffer, caps: Caps): void {
+    const converter = this.#converterFor(caps);
+    const { data } = buffer;
+    const { lengthSize } = converter;
+    if (this.#format === caps.getString("stream-format") && converter.configuration.length > 0 && lengthSize > 0) {
+      this.describe(caps);
+      return this.stream.emitBuffer(buffer);
+    }
+    const warn = (): void => this.warn("a video packet has a NAL unit that is longer than itself, and is left out");
+    const units = lengthSize ? attempt(() => parseLengthPrefixed(data, lengthSize), warn) : parseAnnexB(data);
+    if (!units?.length) return;
+    const packet = converter.convert(data, units, buffer.isKey, buffer.writable);
+    if (!this.accept(packet)) return;
+    this.describe(packet.caps);
+    this.stream.emitBuffer(buffer.with({ data: packet.data }));
+  }
+
+  protected syntax(): Syntax {
+    this.#syntax ??= this.codec.createSyntax();
+    const stored = this.sinkPad.caps?.getBuffer("codec_data");
+    for (const unit of stored ? parseAnnexB(stored) : []) this.#syntax.inspect(unit);
+    return this.#syntax;
+  }
+
+  protected toPacket({ data, units: starts, picture }: Frame): Packet | undefined {
+    const units: Uint8Array[] = [];
+    for (let i = 0; i < starts.length; i++) {
+      const start = starts[i]!;
+      let end = i + 1 < starts.length ? starts[i + 1]! - 3 : data.length;
+      while (end > start && data[end - 1] === 0) end--;
+      if (end > start) units.push(data.subarray(start, end));
+    }
+    return this.#converterFor(this.sinkPad.caps).convert(data, units, picture.key, this.isWritable);
+  }
+
+  #converterFor(caps: Caps | undefined): NalConverter {
+    if (this.#converter && caps === this.#configuredFor) return this.#converter;
+    this.#format ??= this.#negotiate(formatOf(this.codec, caps));
+    this.#converter ??= new NalConverter(this.codec, this.#format);
+    this.#converter.configure(caps);
+    this.#configuredFor = caps;
+    return this.#converter;
+  }
+
+  /** Downstream's first choice decides. Where that allows several formats, the input's own costs least. */
+  #negotiate(inputFormat: string): string {
+    const { mediaType, formats } = this.codec;
+    const candidates = [inputFormat, ...formats, ANNEX_B];
+    for (const structure of this.srcPad.peerCaps().structures) {
+      const allowed = Caps.from([structure]);
+      const found = candidates.find((format) => allowed.canIntersect(Caps.of(mediaType, { "stream-format": format })));
+      if (found) return found;
+    }
+    return inputFormat;
+  }
+}
