@@ -12,7 +12,7 @@ export function withFlags(message: string): string {
 }
 
 function located({ message, offset }: MediaError | Warning, place: string | undefined): string {
-  const prefix = place === undefined || message.includes(place) ? "" : `${place}: `;
+  const prefix = place === undefined ? "" : `${place}: `;
   return `${prefix}${message}${offset === undefined || message.includes(`byte ${offset}`) ? "" : ` (at byte ${offset})`}`;
 }
 
@@ -25,7 +25,9 @@ export function reportWarning(warning: Warning, place: string): void {
 export function reportFailure(thrown: unknown, place?: string): MediaError {
   const error = MediaError.from(thrown);
   const advice = { limit: "; --limit changes limits", internal: "; this is a bug, and MEDIA_SDK_DEBUG=1 shows where" };
-  notify(located(error, place) + (advice[error.code as keyof typeof advice] ?? ""));
+  // These errors say themselves what cannot be read, written or linked.
+  const namesPlace = ["io", "usage", "not-negotiated"].includes(error.code) && error.message.includes(place ?? "");
+  notify(located(error, namesPlace ? undefined : place) + (advice[error.code as keyof typeof advice] ?? ""));
   for (let cause: unknown = error; process.env.MEDIA_SDK_DEBUG && cause instanceof Error; cause = cause.cause) {
     for (const line of cause.stack?.split("\n") ?? []) notify(line);
   }

@@ -1,3 +1,4 @@
+import { MediaError } from "@sdk/flow";
 import { CommanderError } from "commander";
 import { Exit, reportFailure } from "./failure.js";
 import { createProgram } from "./program.js";
@@ -5,6 +6,9 @@ import { ClosedOutput } from "./terminal.js";
 
 /** Runs the command, and sets the process's exit code. */
 export async function main(args: readonly string[]): Promise<void> {
+  // Left alone, Node would exit without a word if a plugin waited for something that can never happen.
+  const reportHang = (): void => void reportFailure(new MediaError("internal", "the job stopped with no result"));
+  process.once("beforeExit", reportHang);
   try {
     await createProgram().parseAsync(args, { from: "user" });
   } catch (thrown) {
@@ -12,4 +16,5 @@ export async function main(args: readonly string[]): Promise<void> {
     // A reader such as `head` has all that it wants, which is no failure.
     else if (!(thrown instanceof ClosedOutput)) reportFailure(thrown);
   }
+  process.off("beforeExit", reportHang);
 }

@@ -113,7 +113,7 @@ describe("mistakes", () => {
     ["( name=b b. ! b. )", "leads back to itself"],
     ["ftp://127.0.0.1/a ! sink", "source for ftp"],
     ["(".repeat(100), "deeper than 32"],
-    ["pass ".repeat(1001), "1000 elements"],
+    ["pass ".repeat(501), "500 elements"],
   ])("case %#", async (text, message) => {
     await expect(parse(text)).rejects.toMatchObject({ code: "usage", message: expect.stringContaining(message) });
   });

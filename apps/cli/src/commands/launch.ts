@@ -57,6 +57,7 @@ export async function launch(session: Session, flags: Flags, words: string[]): P
   const pipeline = await parseLaunch(words, { ...session, profile: flags.stats });
   // Text must not get into a stream that is written to standard output.
   const report = pipeline.descendants.some(writesToStdout) ? printDiagnostic : print;
+  const shownCaps = new Map<string, string>();
   let graph: PipelineGraph | undefined;
   pipeline.bus.subscribe((message) => {
     if (message.type === "warning") reportWarning(message.warning, message.warning.element);
@@ -64,6 +65,11 @@ export async function launch(session: Session, flags: Flags, words: string[]): P
     if ((message.type === "eos" || message.type === "error") && (flags.dot || flags.stats))
       graph ??= pipelineGraph(pipeline);
     const line = describeMessage(message, flags);
+    if (line && message.type === "caps") {
+      // Caps are sent again to a pad that is linked late.
+      if (shownCaps.get(message.pad.path) === line) return;
+      shownCaps.set(message.pad.path, line);
+    }
     try {
       if (line) report(line);
     } catch {

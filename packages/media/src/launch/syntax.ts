@@ -1,7 +1,8 @@
 import { Caps } from "@sdk/caps";
 import { Scanner } from "./scanner.js";
 
-const MAX_NODES = 1000;
+/** A push through a chain of elements is one nested call, and a chain of 800 has overflowed Node's stack. */
+const MAX_NODES = 500;
 const MAX_DEPTH = 32;
 
 const BIN = /(?:(?:bin|pipeline)\s*\.\s*)?\(/y;
