@@ -1,0 +1,170 @@
+import { MediaError } from "@sdk/flow";
+import {
+  DISCONTINUITY,
+  HAS_ADAPTATION,
+  HAS_PAYLOAD,
+  HEADER_BYTES,
+  PACKET_BYTES,
+  PAYLOAD_BYTES,
+  SCRAMBLED,
+  SYNC_BYTE,
+  UNIT_START,
+} from "../transport.js";
+import { adaptationFlags, type PacketReader, type PidReader, payloadStart, pidAt } from "./packet-reader.js";
+import { PES_PREFIX_BYTES, type Pes, parsePes } from "./pes.js";
+
+/** What a PES reader is for. */
+export interface PesTarget {
+  /** A video packet is one frame, so a part of it is of no use. Its length may be missing, or have overflowed. */
+  readonly isVideo: boolean;
+  readonly maxBytes: number;
+  onPes(pes: Pes): void;
+  onScrambled(): void;
+}
+
+const LARGEST_SLAB = 524_288;
+
+/** Gathers the payloads of one PID into PES packets, which are views of slabs that hold many. */
+export class PesReader implements PidReader {
+  readonly #packets: PacketReader;
+  readonly #target: PesTarget;
+  #slab: Uint8Array = new Uint8Array(0);
+  #start = 0;
+  #end = 0;
+  #open = false;
+  /** The size that the open packet declares: 0 until its header has come, and Infinity if that does not say. */
+  #size = 0;
+  #adaptation = 0;
+  #damaged = false;
+  /** The last transport packet, which may be sent twice. */
+  #lastBlock: Uint8Array | undefined;
+  #lastAt = 0;
+
+  constructor(packets: PacketReader, target: PesTarget) {
+    this.#packets = packets;
+    this.#target = target;
+  }
+
+  take(data: Uint8Array, at: number, last: number): number {
+    const next = at + this.#packets.stride;
+    const control = data[at + 3]!;
+    if (!(control & HAS_PAYLOAD) || !this.#follow(data, at)) return next;
+    if (data[at + 1]! & UNIT_START) {
+      this.#close();
+      this.#open = true;
+      this.#size = 0;
+      this.#damaged = false;
+      this.#adaptation = adaptationFlags(data, at);
+    }
+    if (control & SCRAMBLED) {
+      this.#open = false;
+      this.#end = this.#start;
+      this.#target.onScrambled();
+    }
+    const start = payloadStart(data, at);
+    return this.#open && start < at + PACKET_BYTES ? this.#appendRun(data, at, start, last) : next;
+  }
+
+  /** Ends the input. `cut` is what there is of a last transport packet. Tells whether a PES packet was unfinished. */
+  finish(cut?: Uint8Array): boolean {
+    if (!this.#open) return false;
+    const block = this.#lastBlock!;
+    const restarts = cut && cut.length >= 3 && cut[1]! & UNIT_START && pidAt(cut, 0) === pidAt(block, this.#lastAt);
+    // A packet of no stated length is known to have ended only if its last transport packet is padded.
+    const padded = block[this.#lastAt + 3]! & HAS_ADAPTATION && adaptationFlags(block, this.#lastAt) === 0;
+    const unfinished = this.#size === Infinity ? !!cut && !restarts && !padded : this.#end - this.#start < this.#size;
+    if (unfinished && this.#target.isVideo) this.#open = false;
+    this.#close();
+    return unfinished;
+  }
+
+  /** Checks the continuity counter, and tells whether the packet is a new one. */
+  #follow(data: Uint8Array, at: number): boolean {
+    const block = this.#lastBlock;
+    const lastAt = this.#lastAt;
+    this.#lastBlock = data;
+    this.#lastAt = at;
+    const step = block ? (data[at + 3]! - block[lastAt + 3]!) & 15 : 1;
+    if (step === 1 || adaptationFlags(data, at) & DISCONTINUITY) return true;
+    if (step === 0) {
+      // Some writers never count, so only the same payload makes a duplicate.
+      for (let i = payloadStart(data, at) - at; i < PACKET_BYTES; i++)
+        if (data[at + i] !== block![lastAt + i]) return true;
+      return false;
+    }
+    this.#damaged = true;
+    this.#packets.warn(`packets of PID ${pidAt(data, at)} are missing`, at);
+    return true;
+  }
+
+  /**
+   * Appends a packet's payload and those of the plain packets that follow on from it. This is the hot loop: the run
+   * is copied in one piece and closed up in place, so that there is no view for each packet.
+   */
+  #appendRun(data: Uint8Array, first: number, start: number, last: number): number {
+    const { stride } = this.#packets;
+    const firstSize = first + PACKET_BYTES - start;
+    const gathered = this.#end - this.#start;
+    if (gathered === 0 && firstSize >= PES_PREFIX_BYTES) this.#size = declaredSize(data, start);
+    const missing = this.#size - gathered - firstSize;
+    const limit = Math.min(last, first + Math.ceil(missing / PAYLOAD_BYTES) * stride);
+    const high = data[first + 1]! & ~UNIT_START;
+    const low = data[first + 2]!;
+    let control = data[first + 3]!;
+    let at = first + stride;
+    for (; at <= limit; at += stride) {
+      control = HAS_PAYLOAD | ((control + 1) & 15);
+      if (data[at + 3] !== control || data[at + 2] !== low || data[at + 1] !== high || data[at] !== SYNC_BYTE) break;
+    }
+    this.#lastAt = at - stride;
+
+    const runSize = this.#lastAt + PACKET_BYTES - start;
+    if (this.#end + runSize > this.#slab.length) this.#grow(runSize);
+    const slab = this.#slab;
+    const runEnd = this.#end + runSize;
+    slab.set(data.subarray(start, start + runSize), this.#end);
+    let end = this.#end + firstSize;
+    for (let from = end + stride - PACKET_BYTES + HEADER_BYTES; from < runEnd; from += stride, end += PAYLOAD_BYTES) {
+      slab.copyWithin(end, from, from + PAYLOAD_BYTES);
+    }
+    this.#end = end;
+    this.#closeIfWhole();
+    return at;
+  }
+
+  #closeIfWhole(): void {
+    const gathered = this.#end - this.#start;
+    if (this.#size === 0 && gathered >= PES_PREFIX_BYTES) this.#size = declaredSize(this.#slab, this.#start);
+    if (gathered > this.#target.maxBytes) {
+      throw new MediaError("limit", `a PES packet is longer than ${this.#target.maxBytes} bytes (maxPacketBytes)`);
+    }
+    if (this.#size === 0 || gathered < this.#size) return;
+    if (gathered > this.#size && this.#target.isVideo) this.#size = Infinity;
+    else {
+      this.#end = this.#start + this.#size;
+      this.#close();
+    }
+  }
+
+  #close(): void {
+    const [start, end] = [this.#start, this.#end];
+    const pes = this.#open ? parsePes(this.#slab, start, end, this.#adaptation, this.#damaged) : undefined;
+    this.#open = false;
+    this.#start = this.#end = pes ? end : start;
+    if (pes) this.#target.onPes(pes);
+  }
+
+  /** Slabs grow with use, so that a quiet stream holds little. */
+  #grow(more: number): void {
+    const gathered = this.#slab.subarray(this.#start, this.#end);
+    const usual = Math.min(2 * this.#slab.length, this.#target.isVideo ? LARGEST_SLAB : LARGEST_SLAB / 16);
+    this.#slab = new Uint8Array(Math.max(usual, 2 * (gathered.length + more)));
+    this.#slab.set(gathered);
+    this.#start = 0;
+    this.#end = gathered.length;
+  }
+}
+
+function declaredSize(data: Uint8Array, at: number): number {
+  return PES_PREFIX_BYTES + ((data[at + 4]! << 8) | data[at + 5]! || Infinity);
+}

@@ -1,0 +1,165 @@
+import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
+import { Caps } from "@sdk/caps";
+import { codecName } from "@sdk/codecs";
+import { defineElement, type ElementDefinition, MediaError, type Props, rescale, SECOND } from "@sdk/flow";
+import { carriageOf } from "../mux/carriage.js";
+import { PacketWriter } from "../mux/packet-writer.js";
+import { PesWriter } from "../mux/pes-writer.js";
+import { buildPat, buildPmt } from "../mux/tables.js";
+import { PAT_PID, TICKS_PER_SECOND } from "../transport.js";
+
+const PMT_PID = 0x1000;
+const FIRST_PID = 0x100;
+/** The following are in ticks. Data arrives this long before it is decoded. */
+const DELAY = 63_000;
+/** The timestamp of time zero, which leaves room for the delay and for most negative times. */
+const ZERO = 126_000;
+/** The longest that audio frames wait for others to share a PES packet with. */
+const GROUP_TIME = 18_000;
+const TABLE_INTERVAL = 9000;
+/** Clock references must come every 100 ms (ISO/IEC 13818-1, 2.7.2). */
+const CLOCK_INTERVAL = 7200;
+/** A longer pause in every stream is not filled with clock references. */
+const LONGEST_PAUSE = 5_400_000;
+
+const toTicks = (time: number): number => rescale(time, TICKS_PER_SECOND, SECOND);
+
+const VIDEO_CAPS =
+  "video/x-h264, stream-format=byte-stream, alignment=au; video/x-h265, stream-format=byte-stream, alignment=au; " +
+  "video/mpeg, mpegversion={ 1, 2, 4 }, systemstream=false";
+const AUDIO_CAPS =
+  "audio/mpeg, mpegversion=1; audio/mpeg, mpegversion={ 2, 4 }, stream-format={ adts, loas }; " +
+  "audio/x-ac3; audio/x-eac3; audio/x-dts; audio/x-opus";
+const PADS: ElementDefinition["pads"] = {
+  "video_%u": { direction: "sink", presence: "request", caps: VIDEO_CAPS },
+  "audio_%u": { direction: "sink", presence: "request", caps: AUDIO_CAPS },
+  src: "video/mpegts, systemstream=true, packetsize={ 188, 192 }",
+};
+
+/** Writes one program at a variable bit rate. It never goes back, so a pipe gets the same bytes as a file. */
+abstract class TransportMux extends BaseMux {
+  protected override needsDts = true;
+  protected abstract readonly isM2ts: boolean;
+  #out!: PacketWriter;
+  #writers: PesWriter[] = [];
+  #clockWriter!: PesWriter;
+  #pat!: Uint8Array;
+  #pmt!: Uint8Array;
+  /** What is added to every time. */
+  #shift = 0;
+  #lastTables = -Infinity;
+  #lastClock = -Infinity;
+
+  protected override outputCaps(): Caps {
+    return Caps.of("video/mpegts", { systemstream: true, packetsize: this.isM2ts ? 192 : 188 });
+  }
+
+  protected override writeHeader(streams: readonly MuxStream[]): void {
+    this.warnLost("tags", "images", "rotation");
+    this.#out = new PacketWriter(this.isM2ts, (data) => this.write(data));
+    this.#writers = streams.map(
+      (stream) => new PesWriter(FIRST_PID + stream.index, carriageOf(stream), stream.info.type === "video"),
+    );
+    this.#clockWriter = this.#writers[streams.find(({ info }) => info.type === "video")?.index ?? 0]!;
+    this.#pat = buildPat(PMT_PID);
+    this.#pmt = buildPmt(
+      this.#clockWriter.pid,
+      this.#writers.map(({ pid, carriage }) => ({ pid, ...carriage })),
+    );
+    const starts = streams.map(({ first }) => toTicks(first?.dts ?? first?.pts ?? 0));
+    this.#shift = Math.max(ZERO, DELAY - Math.min(...starts));
+    this.#lastTables = this.#lastClock = -Infinity;
+  }
+
+  /** Every stream describes itself as it goes, so only the codec must stay the same. */
+  protected override capsChanged({ caps, pad }: MuxStream, previous: Caps): void {
+    if (codecName(caps) === codecName(previous)) return;
+    throw new MediaError(
+      "unsupported",
+      `the codec of ${pad.name} changes part way, which ${this.definition.name} cannot store`,
+    );
+  }
+
+  protected writePacket({ index, info }: MuxStream, packet: MuxPacket): void {
+    if (packet.size === 0) return;
+    const writer = this.#writers[index]!;
+    const pts = toTicks(packet.pts) + this.#shift;
+    const dts = toTicks(packet.dts!) + this.#shift;
+    for (const other of this.#writers) if (other.dts < dts - GROUP_TIME) this.#flush(other);
+    if (writer.refuses(packet, pts)) this.#flush(writer);
+    writer.add(packet, pts, dts);
+    // A reader that starts at a key frame needs the tables first.
+    if (info.type === "video" && packet.isKey) this.#lastTables = -Infinity;
+    if (!writer.isOpen) this.#flush(writer);
+    this.#out.flush();
+  }
+
+  protected override writeTrailer(): void {
+    for (const writer of this.#writers) if (writer.dts < Infinity) this.#flush(writer);
+    if (this.#lastTables === -Infinity) this.#putTables();
+    this.#out.flush();
+  }
+
+  #flush(writer: PesWriter): void {
+    const out = this.#out;
+    const now = Math.max(out.clock, writer.dts - DELAY);
+    const carriesClock = writer === this.#clockWriter;
+    const resumes = now - this.#lastClock > LONGEST_PAUSE;
+    if (!resumes) while (now - this.#lastClock > CLOCK_INTERVAL) this.#putClock(this.#lastClock + CLOCK_INTERVAL);
+    else if (!carriesClock) this.#putClock(now);
+    this.#advance(now);
+    const withClock = carriesClock && now > this.#lastClock;
+    if (withClock) this.#lastClock = now;
+    writer.flush(out, withClock);
+  }
+
+  #putClock(time: number): void {
+    this.#advance(time);
+    this.#lastClock = time;
+    this.#out.putClock(this.#clockWriter.pid);
+  }
+
+  #advance(time: number): void {
+    this.#out.clock = time;
+    if (time - this.#lastTables >= TABLE_INTERVAL) this.#putTables();
+  }
+
+  #putTables(): void {
+    this.#lastTables = this.#out.clock;
+    this.#out.put(PAT_PID, [this.#pat], this.#pat.length);
+    this.#out.put(PMT_PID, [this.#pmt], this.#pmt.length);
+  }
+}
+
+/** Writes an MPEG transport stream. */
+export class MpegTsMux extends TransportMux {
+  static readonly definition = defineElement({
+    name: "mpegtsmux",
+    class: "Codec/Muxer",
+    rank: 256,
+    description: "Writes MPEG transport streams",
+    extensions: ["ts", "m2t"],
+    pads: PADS,
+    properties: {
+      m2tsMode: { type: "boolean", default: false, description: "Write 192-byte packets, with arrival times" },
+    },
+  });
+  declare readonly props: Props<typeof MpegTsMux>;
+
+  protected get isM2ts(): boolean {
+    return this.props.m2tsMode;
+  }
+}
+
+/** The same as `mpegtsmux m2ts-mode=true`, for a file's extension to choose. */
+export class M2tsMux extends TransportMux {
+  static readonly definition = defineElement({
+    name: "m2tsmux",
+    class: "Codec/Muxer",
+    rank: 256,
+    description: "Writes MPEG transport streams of 192-byte packets",
+    extensions: ["m2ts", "mts"],
+    pads: PADS,
+  });
+  protected readonly isM2ts: boolean = true;
+}

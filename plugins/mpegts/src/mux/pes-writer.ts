@@ -1,0 +1,94 @@
+import type { MuxPacket } from "@sdk/base-elements";
+import { MediaError } from "@sdk/flow";
+import { CLOCK_PERIOD, HAS_PCR, RANDOM_ACCESS, TICKS_PER_SECOND } from "../transport.js";
+import type { Carriage } from "./carriage.js";
+import type { PacketWriter } from "./packet-writer.js";
+
+const MAX_PES_LENGTH = 0xffff;
+/** Audio frames are grouped up to what fills sixteen transport packets, and fits a decoder's buffer. */
+const GROUP_BYTES = 2930;
+/** A frame joins a group only if it follows on this closely. Matroska rounds times to a millisecond. */
+const GROUP_TOLERANCE = TICKS_PER_SECOND / 1000;
+
+function putTimestamp(header: Uint8Array, at: number, marker: number, ticks: number): void {
+  const value = ticks - Math.floor(ticks / CLOCK_PERIOD) * CLOCK_PERIOD;
+  header[at] = (marker << 4) | (Math.floor(value / 2 ** 30) << 1) | 1;
+  header[at + 1] = value >>> 22;
+  header[at + 2] = (value >>> 14) | 1;
+  header[at + 3] = value >>> 7;
+  header[at + 4] = (value << 1) | 1;
+}
+
+/** Makes the PES packets of one stream: one for each video frame, or for a run of audio frames. Times are ticks. */
+export class PesWriter {
+  readonly pid: number;
+  readonly carriage: Carriage;
+  /** The decoding time of the frames that wait, or Infinity if there are none. */
+  dts = Infinity;
+
+  readonly #isVideo: boolean;
+  readonly #shortHeader = new Uint8Array(14);
+  readonly #longHeader = new Uint8Array(19);
+  /** The first place is the header's. */
+  #pieces: Uint8Array[] = [this.#shortHeader];
+  #size = 0;
+  #pts = 0;
+  #key = false;
+  /** Where a reader will take the frames that wait to end, or NaN if it cannot tell. */
+  #end = Number.NaN;
+
+  constructor(pid: number, carriage: Carriage, isVideo: boolean) {
+    this.pid = pid;
+    this.carriage = carriage;
+    this.#isVideo = isVideo;
+  }
+
+  /** Whether another frame could join those that wait. */
+  get isOpen(): boolean {
+    return !Number.isNaN(this.#end);
+  }
+
+  /** Whether a frame must wait until those before it have been written. */
+  refuses(packet: MuxPacket, pts: number): boolean {
+    return this.#size > 0 && !(Math.abs(pts - this.#end) <= GROUP_TOLERANCE && this.#size + packet.size <= GROUP_BYTES);
+  }
+
+  add(packet: MuxPacket, pts: number, dts: number): void {
+    if (this.#size === 0) {
+      this.#pts = this.#end = pts;
+      this.dts = this.#isVideo ? Math.min(dts, pts) : pts;
+      this.#key = packet.isKey;
+    }
+    const prefix = this.carriage.prefix?.(packet);
+    if (prefix) this.#pieces.push(prefix);
+    this.#pieces.push(packet.data);
+    this.#size += packet.size + (prefix?.length ?? 0);
+    const sound = this.carriage.measure?.(packet.data);
+    this.#end += sound ? (sound.samples * TICKS_PER_SECOND) / sound.sampleRate : Number.NaN;
+  }
+
+  /** Writes the frames that wait, with the program clock if `withClock`. */
+  flush(out: PacketWriter, withClock: boolean): void {
+    const hasDts = this.dts !== this.#pts;
+    const header = hasDts ? this.#longHeader : this.#shortHeader;
+    const size = header.length + this.#size;
+    const length = size - 6;
+    if (length > MAX_PES_LENGTH && !this.#isVideo) {
+      throw new MediaError("unsupported", `an audio packet of ${this.#size} bytes is too long for a transport stream`);
+    }
+    header[2] = 1;
+    header[3] = this.carriage.streamId;
+    header[4] = length > MAX_PES_LENGTH ? 0 : length >> 8;
+    header[5] = length > MAX_PES_LENGTH ? 0 : length;
+    header[6] = 0x84; // data_alignment_indicator
+    header[7] = hasDts ? 0xc0 : 0x80;
+    header[8] = header.length - 9;
+    putTimestamp(header, 9, hasDts ? 3 : 2, this.#pts);
+    if (hasDts) putTimestamp(header, 14, 1, this.dts);
+    this.#pieces[0] = header;
+    out.put(this.pid, this.#pieces, size, (this.#key ? RANDOM_ACCESS : 0) | (withClock ? HAS_PCR : 0));
+    this.#pieces = [header];
+    this.#size = 0;
+    this.dts = Infinity;
+  }
+}
