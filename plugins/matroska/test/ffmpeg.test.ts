@@ -2,7 +2,17 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { probe, remux } from "@sdk/media";
-import { cli, ffmpeg, ffprobePackets, has, readPackets, registry, run, scratch } from "@sdk/test-support";
+import {
+  cli,
+  ffmpeg,
+  ffprobePackets,
+  has,
+  type ProbedPacket,
+  readPackets,
+  registry,
+  run,
+  scratch,
+} from "@sdk/test-support";
 import { describe, expect, it } from "vitest";
 
 const VIDEO = "-f lavfi -i testsrc2=s=64x48:r=25:d=1";
@@ -39,8 +49,11 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
     return { stdout, stderr: stderr.replace(/^(Guessed Channel Layout|.*deprecated pixel format).*\n/gm, "") };
   };
 
+  const probed = new Map<string, ProbedPacket[]>();
+
   function expectSame(actual: { stream: number; pts?: number; md5: string; key: boolean }[], path: string) {
-    const expected = byStream(ffprobePackets(path));
+    const expected = probed.get(path) ?? byStream(ffprobePackets(path));
+    probed.set(path, expected);
     const facts = (packets: typeof actual) => packets.map(({ stream, md5, key }) => [stream, md5, key]);
     expect(facts(byStream(actual))).toEqual(facts(expected));
     expect(Math.max(...actual.map(({ pts }, i) => Math.abs(pts! - expected[i].pts!)))).toBeLessThan(0.002);
@@ -150,10 +163,9 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
       expectSame(ffprobePackets(piped), source);
       for (const path of [await copy(source), piped]) {
         const line = `-v filesrc location=${path} ! matroskademux name=d d.video_0 ! queue ! fakesink silent=false d.audio_0 ! queue ! fakesink async=false`;
-        const { status, stdout, stderr } = run("gst-launch-1.0", line.split(" "), {
-          env: { ...process.env, GST_DEBUG: "matroska*:2,ebml*:2" },
-        });
+        const { status, stdout, stderr } = run("gst-launch-1.0", line.split(" "));
         expect([status, stderr]).toEqual([0, ""]);
+        expect(stdout).not.toContain("WARNING");
         expect(stdout.match(/last-message = chain/g)).toHaveLength(25);
       }
     },

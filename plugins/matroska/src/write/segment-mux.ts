@@ -49,6 +49,7 @@ export abstract class SegmentMux extends BaseMux {
   #tracks: BlockTrack[] = [];
   #layout!: SegmentLayout;
   #blocks!: BlockWriter;
+  #title: string | undefined;
   #writtenTags: Tags = {};
 
   protected override outputCaps(streams: readonly MuxStream[]): Caps {
@@ -102,8 +103,8 @@ export abstract class SegmentMux extends BaseMux {
     }
     const write = (data: Uint8Array): void => this.write(data);
     const rewrite = this.canRewrite && !streamable ? this.rewrite.bind(this) : undefined;
-    const title = this.tags.title?.toString();
-    const info = { timestampScale: timecodescale, title, writingApp };
+    this.#title = typeof this.tags.title === "string" ? this.tags.title : undefined;
+    const info = { timestampScale: timecodescale, title: this.#title, writingApp };
     this.#layout = new SegmentLayout({ position: () => this.position, write, rewrite }, this.docType, info);
     this.#layout.put(
       Id.Tracks,
@@ -133,7 +134,7 @@ export abstract class SegmentMux extends BaseMux {
     const written = this.#writtenTags;
     this.#writtenTags = tags;
     if (Object.keys(tags).some((name) => name !== "images" && tags[name] !== written[name])) {
-      this.#layout.put(Id.Tags, tagElements(tags));
+      this.#layout.put(Id.Tags, tagElements(tags.title === this.#title ? { ...tags, title: undefined } : tags));
     }
     if (tags.images === written.images) return;
     if (this.docType === "webm") this.warnLost("images");
