@@ -61,7 +61,9 @@ export class QtDemux extends BaseDemux {
     const firsts = fragments && (yield* fragments.firstFragments());
     if (fragments && firsts) {
       this.#rebase(fragments, firsts);
-      if (input.seekable && (this.origin || !this.duration)) this.duration = (yield* fragments.duration()) || undefined;
+      // An initialization segment states the length of the whole stream, however little of it follows.
+      if (input.seekable) this.duration = (yield* fragments.duration()) || this.duration;
+      else if (this.origin) this.duration = undefined;
     }
     this.#readers = [];
     for (const track of tracks) {

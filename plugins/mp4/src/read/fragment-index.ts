@@ -16,8 +16,8 @@ type Point = readonly [offset: number, time: number];
 
 /** The fragments that are read ahead to meet every track. */
 const LOOK_AHEAD = 8;
-/** How much of the end of a file with no index is searched for the last fragments. */
-const TAIL = 4_194_304;
+/** How much of the end of a file with no index is searched first for the last fragments. */
+const TAIL = 1_048_576;
 
 const toTime = (track: Track, ticks: number): number => rescale(ticks + track.edit.shift, SECOND, track.timescale);
 
@@ -70,7 +70,7 @@ export class FragmentIndex {
     return firsts;
   }
 
-  /** Takes a number of seconds off the clock of every track. */
+  /** Takes `origin` nanoseconds off the clock of every track. */
   rebase(origin: bigint): void {
     this.#origin = Number(origin) / SECOND;
     for (const track of this.#tracks) {
@@ -83,9 +83,13 @@ export class FragmentIndex {
   *duration(): Reading<number> {
     const input = this.#input;
     let offset = (yield* this.#indexed()).at(-2)?.[0] ?? this.start.offset;
-    const tail = (input.size ?? 0) - TAIL;
-    if (this.#isTimed && this.#points.length < 2 && tail > offset) {
-      input.position = tail;
+    const size = input.size ?? 0;
+    for (
+      let tail = TAIL;
+      this.#isTimed && this.#points.length < 2 && size - tail > offset && tail <= 64 * TAIL;
+      tail *= 4
+    ) {
+      input.position = size - tail;
       yield* findFragment(input);
       if (!(yield* input.atEnd())) offset = input.position;
     }

@@ -33,8 +33,11 @@ export const sampleCount = (stbl: readonly Box[]): number => u32(find(stbl, "sts
 export function leastCompositionOffset(stbl: readonly Box[]): number {
   const ctts = find(stbl, "ctts") ?? EMPTY;
   let least = 0;
-  // The last entry is left out, as some writers end the table with a wild value.
-  for (let i = entryCount(ctts, 8) - 1; i > 0; i--) least = Math.min(least, i32(ctts, 4 + 8 * i));
+  for (let i = entryCount(ctts, 8); i > 0; i--) {
+    const offset = i32(ctts, 4 + 8 * i);
+    // The very lowest values mark samples that are never shown.
+    if (offset < least && offset > -(2 ** 28)) least = offset;
+  }
   return least;
 }
 
