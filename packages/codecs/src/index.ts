@@ -123,6 +123,7 @@ export {
 } from "./video/h265-parameter-sets.js";
 export { type H265SliceHeader, isH265KeyFrame, parseH265SliceHeader, startsH265Picture } from "./video/h265-slice.js";
 export { buildHvcC, type HevcConfig, h265Caps, parseHvcC } from "./video/hvcc.js";
+export { keyFrameCaps } from "./video/key-frame-caps.js";
 export {
   isMpegVideoKeyFrame,
   type MpegSequenceHeader,

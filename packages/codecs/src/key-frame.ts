@@ -10,6 +10,11 @@ import { isVp8KeyFrame, isVp9KeyFrame } from "./video/vpx.js";
 
 const INTRA_ONLY = ["mjpeg", "png", "jpeg2000", "prores", "dnxhd", "dvvideo", "huffyuv", "rawvideo"];
 
+/** Microsoft's variants of MPEG-4 start a frame with its type, which is zero for an intra frame. */
+function opensWithZeros(bits: number): (packet: Uint8Array) => boolean {
+  return (packet) => packet.length > 0 && packet[0]! >> (8 - bits) === 0;
+}
+
 /** A function that tells whether a packet with these caps is a key frame, or undefined if only the container can. */
 export function keyFrameTest(caps: Caps): ((packet: Uint8Array) => boolean) | undefined {
   const name = codecName(caps) ?? "";
@@ -28,6 +33,10 @@ export function keyFrameTest(caps: Caps): ((packet: Uint8Array) => boolean) | un
     mpeg2video: isMpegVideoKeyFrame,
     mpeg4: isMpeg4VisualKeyFrame,
     theora: isTheoraKeyFrame,
+    msmpeg4v2: opensWithZeros(2),
+    msmpeg4v3: opensWithZeros(2),
+    wmv1: opensWithZeros(2),
+    wmv2: opensWithZeros(1),
   };
   return tests[name];
 }
