@@ -64,7 +64,7 @@ export class DemuxOutput {
       this.announce();
     }
     if (this.#filter) this.#filter.offer(stream, buffer);
-    else if (!stream.ended) this.#queue(stream, buffer);
+    else if (!stream.ended && !this.#isBeforeSeek(stream, buffer)) this.#queue(stream, buffer);
   }
 
   queueEvent(stream: DemuxStream, event: DownstreamEvent): void {
@@ -160,6 +160,12 @@ export class DemuxOutput {
     }
     this.#clear();
     return FlowReturn.Ok;
+  }
+
+  /** After a seek upstream, a parser's first input can hold whole audio frames from before the segment. */
+  #isBeforeSeek({ info }: DemuxStream, { pts, duration }: MediaBuffer): boolean {
+    const start = this.#segment?.start ?? 0;
+    return start > 0 && info.type === "audio" && (pts ?? start) + (duration ?? Infinity) <= start;
   }
 
   #push(pad: SrcPad, buffer: MediaBuffer): Flow {

@@ -13,6 +13,8 @@ export interface RangeTarget {
 
 /** How far past the end to read for a stream that has gone quiet. */
 const INTERLEAVE_SLACK = 10e9;
+/** Audio packets further apart than this have a gap between them. */
+const LONGEST_AUDIO_PACKET = 1e9;
 
 const timeOf = (buffer: MediaBuffer): number | undefined => buffer.pts ?? buffer.dts;
 const endsAfter = (buffer: MediaBuffer, time: number): boolean => {
@@ -34,6 +36,7 @@ export class RangeFilter {
   readonly #target: RangeTarget;
   readonly #maxHeldBytes: number;
   readonly #started = new Set<DemuxStream>();
+  readonly #lastBefore = new Map<DemuxStream, MediaBuffer>();
   #held: Held[] = [];
   #heldBytes = 0;
   #searching = true;
@@ -89,7 +92,7 @@ export class RangeFilter {
     if (isLead && buffer.isKey && time !== undefined && (time <= start || this.#keyTime === undefined)) {
       this.#keyTime = time;
       for (const [other, held] of this.#takeHeld()) {
-        if (other !== stream && endsAfter(held, Math.min(time, start))) this.#hold(other, held);
+        if (other !== stream && this.#reaches(other, held, Math.min(time, start))) this.#hold(other, held);
       }
     }
     if (isLead && this.#keyTime === undefined) return;
@@ -106,22 +109,32 @@ export class RangeFilter {
     for (const [stream, buffer] of this.#takeHeld()) this.#admit(stream, buffer);
   }
 
+  /** Whether a packet lasts until `time`. Audio of unknown length is set aside, until its next packet tells. */
+  #reaches(stream: DemuxStream, buffer: MediaBuffer, time: number): boolean {
+    if (endsAfter(buffer, time)) return true;
+    if (stream.info.type === "audio" && buffer.duration === undefined) this.#lastBefore.set(stream, buffer);
+    return false;
+  }
+
+  #isPastStart(stream: DemuxStream, buffer: MediaBuffer, time: number): boolean {
+    const from = this.#from;
+    // The leading pictures of an open GOP refer to frames that have been left out.
+    if (stream === this.#lead && time < from && !buffer.isKey) return false;
+    if (stream !== this.#lead && stream.info.type !== "video" && !this.#reaches(stream, buffer, from)) return false;
+    if (this.#started.has(stream)) return true;
+    if (!buffer.isKey) return false;
+    this.#started.add(stream);
+    const before = this.#lastBefore.get(stream);
+    if (before && time > from && time - timeOf(before)! < LONGEST_AUDIO_PACKET) this.#target.pass(stream, before);
+    return true;
+  }
+
   #admit(stream: DemuxStream, buffer: MediaBuffer): void {
     const time = timeOf(buffer) ?? this.#reached;
     const stop = this.#range.stop ?? Infinity;
     if (this.#cut !== undefined && time > this.#cut + INTERLEAVE_SLACK) this.done = true;
     if (stream.ended) return;
-    if (this.#from > -Infinity) {
-      // The leading pictures of an open GOP refer to frames that have been left out.
-      if (
-        stream === this.#lead
-          ? time < this.#from && !buffer.isKey
-          : !endsAfter(buffer, this.#from) && stream.info.type !== "video"
-      )
-        return;
-      if (!this.#started.has(stream) && !buffer.isKey) return;
-      this.#started.add(stream);
-    }
+    if (this.#from > -Infinity && !this.#isPastStart(stream, buffer, time)) return;
     if (stream === this.#lead) {
       if (time >= stop && buffer.isKey && this.#reached > -Infinity) return this.#cutAt(time);
       this.#reached = Math.max(this.#reached, time);
