@@ -304,6 +304,84 @@ importers:
         specifier: ^14.0.0
         version: 14.0.3
 
+  apps/studio:
+    dependencies:
+      '@dagrejs/dagre':
+        specifier: 3.1.5
+        version: 3.1.5
+      '@sdk/base-elements':
+        specifier: workspace:^
+        version: link:../../packages/base-elements
+      '@sdk/caps':
+        specifier: workspace:^
+        version: link:../../packages/caps
+      '@sdk/codecs':
+        specifier: workspace:^
+        version: link:../../packages/codecs
+      '@sdk/flow':
+        specifier: workspace:^
+        version: link:../../packages/flow
+      '@sdk/media':
+        specifier: workspace:^
+        version: link:../../packages/media
+      '@sdk/plugin-aiff':
+        specifier: workspace:^
+        version: link:../../plugins/aiff
+      '@sdk/plugin-audio':
+        specifier: workspace:^
+        version: link:../../plugins/audio
+      '@sdk/plugin-audioparsers':
+        specifier: workspace:^
+        version: link:../../plugins/audioparsers
+      '@sdk/plugin-avi':
+        specifier: workspace:^
+        version: link:../../plugins/avi
+      '@sdk/plugin-core':
+        specifier: workspace:^
+        version: link:../../plugins/core
+      '@sdk/plugin-flac':
+        specifier: workspace:^
+        version: link:../../plugins/flac
+      '@sdk/plugin-flv':
+        specifier: workspace:^
+        version: link:../../plugins/flv
+      '@sdk/plugin-ivf':
+        specifier: workspace:^
+        version: link:../../plugins/ivf
+      '@sdk/plugin-matroska':
+        specifier: workspace:^
+        version: link:../../plugins/matroska
+      '@sdk/plugin-mp4':
+        specifier: workspace:^
+        version: link:../../plugins/mp4
+      '@sdk/plugin-mpegts':
+        specifier: workspace:^
+        version: link:../../plugins/mpegts
+      '@sdk/plugin-ogg':
+        specifier: workspace:^
+        version: link:../../plugins/ogg
+      '@sdk/plugin-typefinders':
+        specifier: workspace:^
+        version: link:../../plugins/typefinders
+      '@sdk/plugin-videoparsers':
+        specifier: workspace:^
+        version: link:../../plugins/videoparsers
+      '@sdk/plugin-wav':
+        specifier: workspace:^
+        version: link:../../plugins/wav
+      '@sdk/plugin-web':
+        specifier: workspace:^
+        version: link:../../plugins/web
+      '@sdk/plugin-webcodecs':
+        specifier: workspace:^
+        version: link:../../plugins/webcodecs
+      '@sdk/registry':
+        specifier: workspace:^
+        version: link:../../packages/registry
+      preact:
+        specifier: 11.3.0
+        version: 11.3.0
+
   packages/base-elements:
     dependencies:
       '@sdk/bytes':
@@ -847,9 +925,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/queue':
-        specifier: workspace:^
-        version: link:../../packages/queue
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -866,12 +941,21 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
+      '@sdk/media':
+        specifier: workspace:^
+        version: link:../../packages/media
       '@sdk/plugin-core':
         specifier: workspace:^
         version: link:../../plugins/core
+      '@sdk/plugin-mp4':
+        specifier: workspace:^
+        version: link:../../plugins/mp4
       '@sdk/plugin-typefinders':
         specifier: workspace:^
         version: link:../../plugins/typefinders
+      '@sdk/plugin-web':
+        specifier: workspace:^
+        version: link:../../plugins/web
       '@sdk/queue':
         specifier: workspace:^
         version: link:../../packages/queue
@@ -896,12 +980,21 @@ importers:
       iobuffer:
         specifier: 6.0.1
         version: 6.0.1
+      mediabunny:
+        specifier: 1.66.5
+        version: 1.66.5
       mitata:
         specifier: 1.0.34
         version: 1.0.34
+      mp4box:
+        specifier: 2.4.1
+        version: 2.4.1
       smart-buffer:
         specifier: 4.2.0
         version: 4.2.0
+      vite:
+        specifier: 8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1)
 
   tools/interop: {}
 
@@ -1078,6 +1171,12 @@ packages:
   '@colors/colors@1.5.0':
     resolution: {integrity: sha512-ooWCrlZP11i8GImSjTHYHLkvFDP48nS4+204nGb1RiX/WXYHmJA2III9/e2DWVabCESdW7hBAEzHRqUn9OUVvQ==}
     engines: {node: '>=0.1.90'}
+
+  '@dagrejs/dagre@3.1.5':
+    resolution: {integrity: sha512-KPbJ8C3/hnevW2itK2B9+xXd8lL6Z6zYqQiMWQ1syhSPSpjP//JOAGPz+jK2aJpfdc6JFAF8gAXIZEohacVJrw==}
+
+  '@dagrejs/graphlib@4.1.0':
+    resolution: {integrity: sha512-7oFU4fumrAOl2Rb2Gj9IjxYPyhZNqBd5upBVy/uYjQ3dRaPBccjmgvEeaWTAcFBemhFzUkv6EvPUhCiYrpZIpg==}
 
   '@esbuild/aix-ppc64@0.28.2':
     resolution: {integrity: sha512-XExcO+dvLKvVtNTibSTBej1NCAbaGhWn9Ww1ZPx80qsahhPFe/8jgWP0IchNe0F3HwkU7n8ejhH8bjonqht8mQ==}
@@ -1654,6 +1753,12 @@ packages:
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
+  '@types/dom-mediacapture-transform@0.1.12':
+    resolution: {integrity: sha512-d7/QsLRwF864A5mgIM/YrfiglHoYn7zgCcAoJgW404r+2DwnNr7EBbLnCWpmOMgH8y0te73L1AV6H1bmauaWFw==}
+
+  '@types/dom-webcodecs@0.1.13':
+    resolution: {integrity: sha512-O5hkiFIcjjszPIYyUSyvScyvrBoV3NOEEZx/pMlsu44TKzWNkLVBBxnxJz42in5n3QIolYOcBYFCPZZ0h8SkwQ==}
+
   '@types/estree@1.0.11':
     resolution: {integrity: sha512-YBdNe5JcjYR0sPhJW1QIeRCmI11YhYvaRuGCs9+WCeTTb+Yhb2BE2XMe5/wAqF10FK5g3+q1PDhQABfT7aX0gg==}
 
@@ -2190,6 +2295,9 @@ packages:
   mdurl@2.1.0:
     resolution: {integrity: sha512-1+HBaOx0zi/dQWht8rNv9MYf9qqpqL/kxI0hXImU6Y547zM6Sni8BQibt7ifgMcYtQg41ao3Ivd6cnSM86inpg==}
 
+  mediabunny@1.66.5:
+    resolution: {integrity: sha512-g2H+TdA0cKszM4ZKae9JszxWKLUpmte1Je/F9TY5Et0uO9a6k82V7HGrI3X9RT6ILFOK3Vi2nB9SjifWn5yyPw==}
+
   merge2@1.4.1:
     resolution: {integrity: sha512-8q7VEgMJW4J8tcfVPy8g09NcQwZdbwFEqhe/WZkoIzjn/3TGDwtOCYtXGxA3O8tPzpczCCDgv+P2P5y00ZJOOg==}
     engines: {node: '>= 8'}
@@ -2208,6 +2316,10 @@ packages:
 
   mitata@1.0.34:
     resolution: {integrity: sha512-Mc3zrtNBKIMeHSCQ0XqRLo1vbdIx1wvFV9c8NJAiyho6AjNfMY8bVhbS12bwciUdd1t4rj8099CH3N3NFahaUA==}
+
+  mp4box@2.4.1:
+    resolution: {integrity: sha512-0HGX7nXoDIX6FKLVl4a3wtYjBlwqsN3xuQC3GXzNtKp98FXUOhDSq623azsz8DG5ptd9ZXcXodDkgbdMZOjWvw==}
+    engines: {node: '>=20.8.1'}
 
   mri@1.2.0:
     resolution: {integrity: sha512-tzzskb3bG8LvYGFF/mDTpq3jpI6Q9wc3LEmBaghu+DdCssd1FakN7Bc0hVNmEyGq1bq3RgfkCb3cmQLpNPOroA==}
@@ -2338,6 +2450,14 @@ packages:
   postcss@8.5.35:
     resolution: {integrity: sha512-BcO2AITrmcLMT9E6ePMePF2b8zIO3bDQrwcojnCZFncJ0V5cdITS09TOST7mj1wm/lCCMPmwkYUX3kY5zdLifA==}
     engines: {node: ^10 || ^12 || >=14}
+
+  preact@11.3.0:
+    resolution: {integrity: sha512-wVrk8JgYg6prRFvdGssPI+ZDFNKc5sAlihtovQ/9ZiLYgqctQMGCzlXuPUeYuAO7WwjTPLhvsrD+xMrHZqdKfg==}
+    peerDependencies:
+      preact-render-to-string: '>=6.7.0'
+    peerDependenciesMeta:
+      preact-render-to-string:
+        optional: true
 
   prettier@2.8.8:
     resolution: {integrity: sha512-tdN8qQGvNjw4CHbY+XXk0JgCXn9QiF21a55rBe5LJAU+kDyC4WQn4+awm2Xfk2lQMk5fKup9XgzTZtGkjBdP9Q==}
@@ -2928,6 +3048,12 @@ snapshots:
   '@colors/colors@1.5.0':
     optional: true
 
+  '@dagrejs/dagre@3.1.5':
+    dependencies:
+      '@dagrejs/graphlib': 4.1.0
+
+  '@dagrejs/graphlib@4.1.0': {}
+
   '@esbuild/aix-ppc64@0.28.2':
     optional: true
 
@@ -3323,6 +3449,12 @@ snapshots:
       assertion-error: 2.0.1
 
   '@types/deep-eql@4.0.2': {}
+
+  '@types/dom-mediacapture-transform@0.1.12':
+    dependencies:
+      '@types/dom-webcodecs': 0.1.13
+
+  '@types/dom-webcodecs@0.1.13': {}
 
   '@types/estree@1.0.11': {}
 
@@ -3821,6 +3953,11 @@ snapshots:
 
   mdurl@2.1.0: {}
 
+  mediabunny@1.66.5:
+    dependencies:
+      '@types/dom-mediacapture-transform': 0.1.12
+      '@types/dom-webcodecs': 0.1.13
+
   merge2@1.4.1: {}
 
   micromatch@4.0.8:
@@ -3838,6 +3975,8 @@ snapshots:
       brace-expansion: 5.1.6
 
   mitata@1.0.34: {}
+
+  mp4box@2.4.1: {}
 
   mri@1.2.0: {}
 
@@ -3954,6 +4093,8 @@ snapshots:
       nanoid: 3.3.20
       picocolors: 1.1.1
       source-map-js: 1.3.0
+
+  preact@11.3.0: {}
 
   prettier@2.8.8: {}
 
