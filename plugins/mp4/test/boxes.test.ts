@@ -1,5 +1,5 @@
 import { probe } from "@sdk/media";
-import { inChunks, readPackets, registry } from "@sdk/test-support";
+import { inChunks, readPackets, registry, remuxToBytes } from "@sdk/test-support";
 import { expect, test } from "vitest";
 import { box, FTYP, moov, pictureEntry, pictureTrack, words } from "./fixtures.js";
 
@@ -84,6 +84,17 @@ test("unknown and encrypted codecs are listed", async () => {
     { codec: "vp9", encryption: "cbcs" },
   ]);
   expect(streams[0].caps.getString("tag")).toBe("zzzz");
+});
+
+test("a Dolby Vision record goes through a remux", async () => {
+  const record = box("dvvC", Buffer.from([1, 0, 8 << 1]), Buffer.alloc(21, 7));
+  const copy = await remuxToBytes(file({ tables: three, entries: [pictureEntry("jpeg", 16, record)] }), "mp4");
+  expect(Buffer.from(copy).includes(record)).toBe(true);
+});
+
+test("a file of still pictures is not taken for a cut movie", async () => {
+  const bytes = Buffer.concat([FTYP, box("meta", words(0)), box("mdat", "aabbcc")]);
+  await expect(describeFile(bytes)).rejects.toMatchObject({ code: "unsupported" });
 });
 
 test("QuickTime's meta box is read by its keys, and a bad item costs only itself", async () => {

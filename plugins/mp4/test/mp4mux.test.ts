@@ -60,7 +60,10 @@ describe.skipIf(!has("ffmpeg", "ffprobe", "gst-launch-1.0"))("what the muxers wr
   ])("%s %j from %s (%s) decodes the same, at the same times", async (format, muxer, from, options) => {
     const source = encode(join(folder, `source.${from}`), options);
     const path = await copy(source, format, muxer);
-    expect(decoded(path)).toBe(decoded(source));
+    // FFmpeg plays the priming of a fragmented file, even of its own.
+    const reference = muxer.fragmentDuration ? join(folder, "own.mov") : source;
+    if (reference !== source) ffmpeg("-i", source, "-c", "copy", "-movflags", "frag_keyframe+delay_moov", reference);
+    expect(decoded(path)).toBe(decoded(reference));
     const [before, after] = [ffprobePackets(source), ffprobePackets(path)];
     expect(ofStream(after, 0).map(({ pts, key }) => [pts, key])).toEqual(
       ofStream(before, 0).map(({ pts, key }) => [pts, key]),

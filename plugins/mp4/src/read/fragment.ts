@@ -1,5 +1,5 @@
 import { children, EMPTY, find, findAll, i32, u32, u64 } from "./box.js";
-import { PACKED_SAMPLES, SampleCursor } from "./sample-table.js";
+import { PACKED_SAMPLES, SampleCursor, toDuration } from "./sample-table.js";
 import type { Track } from "./track.js";
 
 /** A `trun` box, with the defaults that apply to it and where it starts. */
@@ -17,11 +17,13 @@ interface Run {
 export class RunCursor extends SampleCursor {
   readonly runs: readonly Run[];
   readonly #frameBytes: number | undefined;
+  readonly #isAllKey: boolean;
   #next = 0;
   #at = 0;
 
-  constructor(runs: readonly Run[], { packing }: Track) {
+  constructor(runs: readonly Run[], { packing, isAllKey }: Track) {
     super();
+    this.#isAllKey = isAllKey;
     this.runs = runs;
     this.#frameBytes = packing?.samples === 1 ? packing.bytes : undefined;
   }
@@ -46,12 +48,12 @@ export class RunCursor extends SampleCursor {
     const fields = trun[2]!;
     let flags = isFirst && trun[3]! & 4 ? this.#field(trun) : run.flags;
     const count = fields === 0 && run.size === this.#frameBytes ? Math.min(this.remaining, PACKED_SAMPLES) : 1;
-    this.duration = fields & 1 ? this.#field(trun) : run.duration * count;
+    this.duration = fields & 1 ? toDuration(this.#field(trun)) : run.duration * count;
     this.size = fields & 2 ? this.#field(trun) >>> 0 : run.size * count;
     if (fields & 4) flags = this.#field(trun);
     this.compositionOffset = fields & 8 ? this.#field(trun) : 0;
     // Neither sample_is_non_sync_sample, nor sample_depends_on others.
-    this.key = !(flags & 0x1010000);
+    this.key = this.#isAllKey || !(flags & 0x1010000);
     this.remaining -= count;
     return this.#at <= trun.length;
   }

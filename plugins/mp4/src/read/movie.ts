@@ -31,6 +31,7 @@ export function* readPayload(input: ByteInput, end: number, limits: Limits): Rea
 /** Steps over boxes to the `moov`, and reads it. On a pipe, media that comes first is kept. */
 export function* findMoov(input: ByteInput, limits: Limits, warn: Warn): Reading<Uint8Array> {
   let media: number | undefined;
+  let hasItems = false;
   for (let box = yield* readBoxHeader(input); box?.type; box = yield* readBoxHeader(input)) {
     const { type, start: offset, end } = box;
     if (type === "moov") {
@@ -45,6 +46,7 @@ export function* findMoov(input: ByteInput, limits: Limits, warn: Warn): Reading
       const message = "this is a media segment with no moov box; put its initialization segment before it";
       throw new MediaError("unsupported", message, { offset });
     }
+    hasItems ||= type === "meta";
     if (end === Infinity) break;
     if (type === "mdat") input.keepFrom = media ??= offset;
     if (!input.seekable && end - (media ?? end) > limits.maxSpoolBytes) {
@@ -53,6 +55,7 @@ export function* findMoov(input: ByteInput, limits: Limits, warn: Warn): Reading
     }
     input.position = end;
   }
+  if (hasItems) throw new MediaError("unsupported", "the file holds still pictures or other items, and no movie");
   const isCut = media !== undefined || input.position + 8 > (input.size ?? Infinity);
   const message = `the file has no index (moov box)${isCut ? ": it is cut short, or its recording did not finish" : ""}`;
   throw new MediaError(isCut ? "truncated" : "malformed", message, {

@@ -26,6 +26,9 @@ export abstract class SampleCursor {
 /** The audio samples that are joined into one packet, at most. */
 export const PACKED_SAMPLES = 2048;
 
+/** A sample's duration is unsigned, but some writers step back in time with a small negative one. */
+export const toDuration = (field: number): number => (field < -(2 ** 24) ? field >>> 0 : field);
+
 /** The samples that a sample table declares. */
 export const sampleCount = (stbl: readonly Box[]): number => u32(find(stbl, "stsz") ?? find(stbl, "stz2") ?? EMPTY, 8);
 
@@ -95,7 +98,7 @@ export class TableCursor extends SampleCursor {
     while (this.#chunkLeft <= 0) if (!this.#nextChunk()) return false;
     for (; this.#sttsLeft <= 0 && this.#sttsAt < this.#stts.length; this.#sttsAt += 8) {
       this.#sttsLeft = u32(this.#stts, this.#sttsAt);
-      this.#delta = i32(this.#stts, this.#sttsAt + 4);
+      this.#delta = toDuration(i32(this.#stts, this.#sttsAt + 4));
     }
     for (; this.#cttsLeft <= 0 && this.#cttsAt < this.#ctts.length; this.#cttsAt += 8) {
       this.#cttsLeft = u32(this.#ctts, this.#cttsAt);

@@ -17,6 +17,8 @@ export interface Track {
   readonly timescale: number;
   readonly stbl: readonly Box[];
   readonly packing: Packing | undefined;
+  /** Set for audio whose every frame can be started at, whatever the flags of a fragment say. */
+  readonly isAllKey: boolean;
   /** The caps of a sample description, counted from 1. */
   describe(index: number): Caps;
   edit: Edit;
@@ -83,11 +85,18 @@ export function readTrack(trak: readonly Box[], movie: MovieContext): Track | un
   const tkhd = find(trak, "tkhd") ?? EMPTY;
   const mdia = inside(trak, "mdia");
   const mdhd = find(mdia, "mdhd") ?? EMPTY;
-  const stbl = inside(inside(mdia, "minf"), "stbl");
+  const minf = inside(mdia, "minf");
+  const stbl = inside(minf, "stbl");
   const entries = children(find(stbl, "stsd") ?? EMPTY, 8);
   const id = u32(tkhd, tkhd[0] ? 20 : 12);
   const warn: Warn = (message) => movie.warn(`track ${id}: ${message}`);
   if (!entries[0]) return void warn("it has no sample description, and is left out");
+
+  const [reference] = children(find(inside(minf, "dinf"), "dref") ?? EMPTY, 8);
+  if (reference && reference.data.length > 5 && !(reference.data[3]! & 1)) {
+    warn("its media is in another file, which is not read");
+    stbl.length = 0;
+  }
 
   const timescale = u32(mdhd, mdhd[0] ? 20 : 12) || movie.timescale;
   const type = (!movie.chapterIds.has(id) && HANDLERS[fourcc(find(mdia, "hdlr") ?? EMPTY, 8)]) || "data";
@@ -126,12 +135,15 @@ export function readTrack(trak: readonly Box[], movie: MovieContext): Track | un
     ...(type === "video" && orientation(matrix, movie.matrix)),
   };
   const describe = (index: number): Caps => description(entries[index - 1] ? index - 1 : 0).caps;
+  // An escaped AAC object type may be USAC, whose frames depend on earlier ones.
+  const isAllKey = type === "audio" && !/unknown|true-hd|ac4/.test(caps.name) && (first.config?.[0] ?? 0) < 0xf8;
   const nextDts = isKnown && sampleCount(stbl) > 0 ? mediaDuration : 0;
   return {
     info,
     timescale,
     stbl,
     packing,
+    isAllKey,
     describe,
     edit,
     trex: EMPTY,

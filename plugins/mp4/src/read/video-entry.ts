@@ -61,5 +61,6 @@ export function describeVideo(entry: SampleEntry, warn: Warn): Description {
   if (info.color && !findAll(boxes, "colr").some((box) => box.length > 10))
     info.color.fullRange = caps.getString("colorimetry")?.startsWith("1:") ?? false;
   const size = caps.has("width") ? {} : { width: u16(data, 24), height: u16(data, 26) };
-  return { caps: videoCaps(caps, { ...info, ...size }) };
+  const dolbyVision = find(boxes, "dvcC") ?? find(boxes, "dvvC");
+  return { caps: videoCaps(caps, { ...info, ...size }).with({ "dolby-vision-config": dolbyVision }) };
 }

@@ -21,7 +21,7 @@ export class TrackClock {
     const { numerator = 0, denominator = 1 } = videoInfo(caps).framerate ?? {};
     const common = (numerator * 1000) / gcd(numerator, 1000);
     if (info.type === "audio") this.timescale = caps.getNumber("rate") || (isUsable ? given : 48000);
-    else if (info.type !== "video") this.timescale = isUsable && given >= 100 && given <= 1_000_000 ? given : 1000;
+    else if (info.type !== "video") this.timescale = isUsable && given >= 100 && given <= 90000 ? given : 1000;
     else if ((given === 1000 || !isUsable) && common > 0 && common <= 1_000_000) {
       this.timescale = common;
       this.#frame = (common / numerator) * denominator;

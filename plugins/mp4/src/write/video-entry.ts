@@ -1,3 +1,4 @@
+import type { Caps } from "@sdk/caps";
 import {
   buildAv1C,
   buildVpcC,
@@ -47,8 +48,12 @@ const CONFIGURATIONS: Readonly<Record<string, (source: EntrySource) => Bytes>> =
   h263: () => box("d263", zeros(5), u8(10, 0)),
 };
 
+const dolbyVisionProfile = (caps: Caps): number => (caps.getBuffer("dolby-vision-config")?.[2] ?? 0) >> 1;
+
 function entryType({ caps, codec }: EntrySource): string {
   const format = caps.getString("stream-format");
+  // Profile 5 has no picture that an ordinary decoder shows rightly.
+  if (codec === "hevc" && dolbyVisionProfile(caps) === 5) return format === "hev1" ? "dvhe" : "dvh1";
   if (format === "avc3" || format === "hev1") return format;
   const types = ENTRY_TYPES[codec]!.split(",");
   return codec.startsWith("mpeg") ? "mp4v" : (types.find((type) => type === caps.getString("tag")) ?? types[0]!);
@@ -80,12 +85,14 @@ function pictureBoxes(info: VideoInfo, isQuickTime: boolean): Bytes {
 /** A VisualSampleEntry (ISO/IEC 14496-12, 12.1.3). */
 export function videoEntry(source: EntrySource): Bytes {
   const info = videoInfo(source.caps);
+  const dolbyVision = source.caps.getBuffer("dolby-vision-config");
   const dotsPerInch = 72 << 16;
   return box(
     entryType(source),
     [zeros(6), u16(1), zeros(16), u16(info.width ?? 0, info.height ?? 0), u32(dotsPerInch, dotsPerInch, 0)],
     [u16(1), zeros(32), u16(24, -1)],
     CONFIGURATIONS[source.codec]?.(source),
+    dolbyVision && box(dolbyVisionProfile(source.caps) > 7 ? "dvvC" : "dvcC", dolbyVision),
     pictureBoxes(info, source.isQuickTime),
   );
 }
