@@ -46,3 +46,12 @@ export const loasFormat: FrameFormat<LoasFrame> = {
   },
   matches: (a, b) => a.sampleRate === b.sampleRate,
 };
+
+/** For input whose caps do not say which of the two it is. */
+export const adtsOrLoasFormat: FrameFormat<AdtsHeader | LoasFrame> = {
+  headerSize: LOAS_HEADER_SIZE,
+  proof: 3,
+  parse: (data, at, previous) =>
+    parseAdtsHeader(data, at) ?? loasFormat.parse(data, at, previous && "mux" in previous ? previous : undefined),
+  matches: (a, b) => a.sampleRate === b.sampleRate && "mux" in a === "mux" in b,
+};

@@ -133,7 +133,7 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
 
   #warnOfJunk(offset: number | undefined, length: number): void {
     this.warn(
-      `skipped ${length} ${length === 1 ? "byte that is" : "bytes that are"} not part of an audio frame`,
+      `skipped ${length} ${length === 1 ? "byte that is" : "bytes that are"} not part of a whole audio frame`,
       offset,
     );
   }

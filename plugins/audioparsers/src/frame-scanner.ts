@@ -55,8 +55,11 @@ export class FrameScanner<F extends Frame> {
         data = yield* input.window(asked);
       }
       const offset = input.position;
-      if (this.#gaps.findEnd && !format.parse(data, size, frame))
-        this.end = (yield* this.#gaps.findEnd(input)) ?? this.end;
+      const isFollowed = format.parse(data, size, frame) !== undefined;
+      if (!isFollowed && this.#gaps.findEnd) this.end = (yield* this.#gaps.findEnd(input)) ?? this.end;
+      const isLast = offset + size === Math.min(this.end, data.length < size + headerSize ? input.size! : Infinity);
+      if (!isFollowed && !isLast && (yield* this.#skipOverrun(input, data.subarray(0, size + headerSize), frame)))
+        continue;
       if (size > data.length || offset + size > this.end) {
         this.cutAt = offset;
         return;
@@ -85,6 +88,27 @@ export class FrameScanner<F extends Frame> {
       next = end <= limit ? format.parse(data, end, frame) : undefined;
       if (!next) return false;
     }
+  }
+
+  /** Where bytes were lost, a run of frames starts inside the one in `data`. Moves there if so, leaving that one out. */
+  *#skipOverrun(input: ByteInput, data: Uint8Array, frame: F): Reading<boolean> {
+    const format = this.#format;
+    const { position, keepFrom } = input;
+    input.keepFrom ??= position;
+    let found = 0;
+    for (let at = 1; !found && at < frame.size && at + format.headerSize <= data.length; at++) {
+      const inner = format.parse(data, at, frame);
+      if (!inner?.size || !format.matches(frame, inner)) continue;
+      input.position = position + at;
+      if (yield* this.#confirm(input, inner, true)) found = at;
+    }
+    input.position = position + found;
+    input.keepFrom = keepFrom;
+    if (found) {
+      this.previous = frame;
+      this.#gaps.junk?.(position, found);
+    }
+    return found > 0;
   }
 
   /** Moves to the next frame that others confirm. Zeros and tags on the way are not junk. */

@@ -9,14 +9,13 @@ import {
 } from "@sdk/codecs";
 import { defineElement, type MediaBuffer, MediaError } from "@sdk/flow";
 import { AacConverter } from "../aac-converter.js";
-import { adtsFormat, type LoasFrame, loasFormat } from "../aac-formats.js";
+import { adtsFormat, adtsOrLoasFormat, type LoasFrame, loasFormat } from "../aac-formats.js";
 import type { FrameFormat } from "../frame-format.js";
 import { FrameParse } from "../frame-parse.js";
 
 type AacFrame = AdtsHeader | LoasFrame;
 
-const formOf = (caps: Caps | undefined): string =>
-  caps?.getString("stream-format") ?? (caps?.has("codec_data") ? "raw" : "adts");
+const formOf = (caps: Caps): string => caps.getString("stream-format") ?? (caps.has("codec_data") ? "raw" : "adts");
 
 function recordOf(caps: Caps): Uint8Array {
   const [record, sampleRate, channels] = [
@@ -46,7 +45,9 @@ export class AacParse extends FrameParse<AacFrame> {
   #negotiated: { readonly caps: Caps; readonly form: string } | undefined;
 
   protected get format(): FrameFormat<AacFrame> {
-    return formOf(this.sinkPad.caps) === "loas" ? loasFormat : adtsFormat;
+    // A pad that pulls is sent no events.
+    const form = (this.sinkPad.caps ?? this.sinkPad.peer?.caps)?.getString("stream-format");
+    return form === "adts" ? adtsFormat : form === "loas" ? loasFormat : adtsOrLoasFormat;
   }
 
   protected override isFramed(caps: Caps): boolean {
