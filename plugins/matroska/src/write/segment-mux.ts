@@ -94,8 +94,8 @@ export abstract class SegmentMux extends BaseMux {
     this.#start = undefined;
     const { streamable, timecodescale, writingApp } = this.props;
     const streams = this.#streams;
-    const { shift, delays } = start.plan(this.#codecs.map(({ delay }) => delay));
-    if (shift >= timecodescale) {
+    const { shift, reveals, delays } = start.plan(this.#codecs.map(({ delay }) => delay));
+    if (reveals && shift >= timecodescale) {
       const seconds = (shift / 1e9).toFixed(3);
       this.warn(
         `${this.definition.name} cannot hide the ${seconds} s before the start, so every stream begins that much later`,

@@ -2,6 +2,8 @@ import type { MuxPacket, MuxStream } from "@sdk/base-elements";
 
 /** No encoder's priming is longer than this many nanoseconds. A longer lead is an edit. */
 const MAX_PRIMING = 500_000_000;
+/** A cut falls within a packet of sound, which lasts at most this many nanoseconds. */
+const MAX_PACKET = 120_000_000;
 /** The most packets that are held back to find where the video starts. */
 const MAX_HELD = 64;
 
@@ -9,6 +11,8 @@ const MAX_HELD = 64;
 export interface StartPlan {
   /** Added to every stream, so that none moves against another. */
   readonly shift: number;
+  /** Whether the shift brings to light pictures, or more than a packet of sound, that were hidden. */
+  readonly reveals: boolean;
   /** Each stream's CodecDelay: added to its blocks, and taken off again by readers. */
   readonly delays: readonly number[];
 }
@@ -49,6 +53,7 @@ export class StartTimes {
       const lead = info.type === "audio" ? leads[index]! : 0;
       return fixedDelays[index] ?? (lead <= MAX_PRIMING ? lead : Math.max(0, lead - shift));
     });
-    return { shift, delays };
+    const reveals = this.#streams.some(({ info, index }) => needs[index]! > (info.type === "video" ? 0 : MAX_PACKET));
+    return { shift, reveals, delays };
   }
 }
