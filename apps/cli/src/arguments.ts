@@ -14,6 +14,10 @@ export function parseTime(text: string): number {
   throw new InvalidArgumentError("Write seconds or [hh:]mm:ss.fff, such as 90.5 or 1:30.5.");
 }
 
+export function addFolder(folder: string, earlier: string[] = []): string[] {
+  return [...earlier, folder];
+}
+
 export function addStreams(text: string, earlier: (number | StreamType)[] = []): (number | StreamType)[] {
   const selectors = text.split(",").map((item) => {
     const word = item.trim();

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { defaultLimits } from "@sdk/flow";
 import { Command, CommanderError } from "commander";
-import { addAssignment, addLimit, addStreams, parseTime } from "./arguments.js";
+import { addAssignment, addFolder, addLimit, addStreams, parseTime } from "./arguments.js";
 import { inspect } from "./commands/inspect.js";
 import { launch } from "./commands/launch.js";
 import { probe } from "./commands/probe.js";
@@ -24,10 +24,7 @@ function showVersion(): never {
 export function createProgram(): Command {
   const program = new Command("media-sdk")
     .description("Identify, probe and remux media, and run pipelines.")
-    .option("--plugin <dir>", "also use the plugin in this folder (repeatable)", (dir, all: string[] = []) => [
-      ...all,
-      dir,
-    ])
+    .option("--plugin <dir>", "also use the plugin in this folder (repeatable)", addFolder)
     .option("--limit <name=value>", `change a limit (repeatable): ${Object.keys(defaultLimits).join(", ")}`, addLimit)
     .option("-V, --version", "print the version")
     .on("option:version", showVersion)

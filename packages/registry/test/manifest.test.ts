@@ -52,7 +52,8 @@ function pathsOf(value: unknown): string[][] {
 
 function withChange(path: string[], value: unknown) {
   const changed = structuredClone(valid);
-  path.slice(0, -1).reduce((parent: any, key) => parent[key], changed)[path.at(-1)!] = value;
+  const parent = path.slice(0, -1).reduce<object>((outer, key) => Reflect.get(outer, key), changed);
+  Reflect.set(parent, path.at(-1)!, value);
   return JSON.parse(JSON.stringify(changed));
 }
 

@@ -48,7 +48,8 @@ function isProperty(property: Fields): boolean {
     typeof property.default !== "object" &&
     (property.min === undefined || typeof property.min === "number") &&
     (property.max === undefined || typeof property.max === "number") &&
-    (property.values === undefined || isTexts(property.values))
+    (property.values === undefined || isTexts(property.values)) &&
+    (property.first === undefined || Number.isInteger(property.first))
   );
 }
 

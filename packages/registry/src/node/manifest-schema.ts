@@ -42,6 +42,7 @@ export function manifestSchema(v: typeof Valibot): Valibot.GenericSchema {
     min: v.optional(number),
     max: v.optional(number),
     values: v.optional(texts),
+    first: v.optional(whole),
   });
   const element = v.object({
     name: filled,
