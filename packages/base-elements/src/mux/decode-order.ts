@@ -49,7 +49,7 @@ export class DecodeOrder {
       if (times && !times.isReady && !all && this.#queuedBytes <= this.#maxQueuedBytes) return;
       this.#queue.popHead();
       this.#queuedBytes -= buffer.size + 256;
-      this.#deliver(stream, times ? buffer.with({ dts: times.next(buffer) }) : buffer);
+      this.#deliver(stream, times ? buffer.with({ dts: times.next(buffer), writable: buffer.writable }) : buffer);
     }
   }
 }
