@@ -23,7 +23,7 @@ type Property = { readonly name: string; readonly description: string } & (
   | { readonly type: "boolean"; readonly default?: boolean }
   | { readonly type: "integer" | "number"; readonly default?: number; readonly min?: number; readonly max?: number }
   | { readonly type: "string" | "caps"; readonly default?: string }
-  | { readonly type: "enum"; readonly values: readonly string[]; readonly default?: string }
+  | { readonly type: "enum"; readonly values: readonly string[]; readonly default?: string; readonly first?: number }
   | { readonly type: "object" }
 );
 
