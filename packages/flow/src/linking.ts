@@ -86,7 +86,11 @@ function linkLater(source: Element, sink: Element, { srcPad, sinkPad }: LinkOpti
   });
   source.on("no-more-pads", () => {
     if (target?.peer) return;
-    const found = source.srcPads.map((pad) => `${pad.name} (${pad.caps?.name ?? "no caps"})`).join(", ") || "none";
+    const found =
+      [...source.padSet.byName]
+        .filter(([, pad]) => pad.direction === "src")
+        .map(([name, pad]) => `${name} (${pad.caps?.name ?? "no caps"})`)
+        .join(", ") || "none";
     const wanted = srcPad ? `pad "${srcPad}"` : `stream that ${sink.name} takes`;
     throw new MediaError("not-negotiated", `${source.name} found no ${wanted}; its pads are: ${found}`);
   });

@@ -92,9 +92,15 @@ export class StateMachine implements Host {
 
   fail(error: MediaError): void {
     if (this.error) return;
+    const stop = (): void => {
+      this.bus.post({ type: "error", error });
+      void this.moveTo("null");
+    };
+    // After a stack overflow there may be no room to stop in, so that waits until the stack has unwound.
+    const overflowed = error.message.includes("call stack") || error.message.includes("recursion");
+    if (overflowed) void Promise.resolve().then(stop);
     this.error = error;
-    this.bus.post({ type: "error", error });
-    void this.moveTo("null");
+    if (!overflowed) stop();
   }
 
   warn(warning: Warning): void {
