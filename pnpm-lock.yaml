@@ -571,9 +571,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -815,9 +812,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes

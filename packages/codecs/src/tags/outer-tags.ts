@@ -16,7 +16,7 @@ export interface TagInput {
 export interface OuterTagOptions {
   /** A larger tag is skipped with a warning. */
   readonly maxTagBytes: number;
-  warn(message: string, offset: number): void;
+  readonly warn: (message: string, offset: number) => void;
 }
 
 interface TagBlock {

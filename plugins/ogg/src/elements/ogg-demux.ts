@@ -90,8 +90,7 @@ export class OggDemux extends BaseDemux {
     // No read has passed this page yet, so even a pipe still holds it.
     input.position = page.offset;
     const link = yield* readLink(input, this.limits);
-    const known = this.#spans.find((span) => span.link.offset === link.offset);
-    this.#enter(link, known?.shift ?? shiftOf(link, Math.max(this.#link.start + this.#shift, ...ends)));
+    this.#enter(link, shiftOf(link, Math.max(this.#link.start + this.#shift, ...ends)));
   }
 
   /** Starts on a link. Its streams take the places of earlier ones of their type, in order. */
@@ -102,7 +101,9 @@ export class OggDemux extends BaseDemux {
     let fileTags: Tags = {};
     for (const track of link.tracks.values()) {
       if (track.isSkeleton) continue;
-      const warn = (message: string): void => void (isNew && this.warn(message, track.lastHeader.offset));
+      const warn = (message: string): void => {
+        if (isNew) this.warn(message, track.lastHeader.offset);
+      };
       if (track.fault) warn(`a stream is left out: ${track.fault}`);
       if (track.fault) continue;
       const { language: stated, ...tags } = track.codec?.tags(warn) ?? {};

@@ -63,6 +63,7 @@ export class TrackReader {
     const durations = packets.map((packet) => codec.duration(packet));
     const total = durations.reduce((sum, duration) => sum + duration, 0);
     const end = granule === undefined ? undefined : codec.endOf(granule);
+    if (end !== undefined) this.end = this.#track.toTime(end) + this.#shift;
     if (packets.length === 0) {
       this.#cursor ??= end;
       return;
@@ -83,6 +84,5 @@ export class TrackReader {
       if (data.length > 0) stream.emit({ data, pts, dts: pts, duration, key: codec.isKey?.(data), meta });
     }
     this.#cursor = time;
-    this.end = this.#track.toTime(end ?? time) + this.#shift;
   }
 }
