@@ -1,6 +1,7 @@
 import type { ByteInput, Reading } from "@sdk/base-elements";
 import { findStartCode } from "@sdk/bytes";
 import { MediaError } from "@sdk/flow";
+import { RecentBytes } from "./recent-bytes.js";
 import type { Picture, Syntax } from "./syntax.js";
 
 /** A whole frame, and the headers before it. */
@@ -17,14 +18,15 @@ export interface Frame {
 
 /** Headers are read from this much of a unit. */
 const HEAD_BYTES = 8192;
-/** What is copied to look across the end of a block. */
-const BRIDGE_BYTES = 16;
+/** Frames go downstream after this much input. */
+const STEP_BYTES = 1_048_576;
+const NEAR_BYTES = 16;
 /** Far more than the slices that any level allows in a picture. */
 const MAX_UNITS = 262_144;
 
 /** Cuts a stream of start codes into frames, in one scan. A frame that lies in one block of the input is a view. */
 export class FrameReader {
-  readonly #input: ByteInput;
+  readonly #recent = new RecentBytes();
   readonly #syntax: Syntax;
   readonly #maxBytes: number;
   readonly #emit: (frame: Frame) => void;
@@ -35,61 +37,66 @@ export class FrameReader {
   /** How many of the units belong to the current picture for certain. */
   #settled = 0;
 
-  constructor(input: ByteInput, syntax: Syntax, maxBytes: number, emit: (frame: Frame) => void) {
-    this.#input = input;
+  constructor(syntax: Syntax, maxBytes: number, emit: (frame: Frame) => void) {
     this.#syntax = syntax;
     this.#maxBytes = maxBytes;
     this.#emit = emit;
   }
 
   /** Reads to the end of the input. */
-  *read(): Reading {
-    const input = this.#input;
+  *read(input: ByteInput): Reading {
     let offset = input.position;
-    for (let from = 0; ; from = 1) {
-      input.position = offset;
-      const data = yield* input.window(BRIDGE_BYTES);
-      for (let at = findStartCode(data, Math.min(from, data.length)); at >= 0; at = findStartCode(data, at + 3)) {
-        const start = offset + at - (this.#syntax.hasZeroByte && at > 0 && data[at - 1] === 0 ? 1 : 0);
-        if (this.#codes.length > 0) yield* this.#endUnit(start);
-        this.#codes.push(offset + at);
-        this.#starts.push(start);
-        input.keepFrom = this.#starts[0];
-      }
-      offset += data.length;
-      if (data.length < BRIDGE_BYTES) break;
+    // A window that ends in zeros may end within a start code, so the next one takes those in again.
+    for (let zeros = 0; ; ) {
+      input.position = offset - zeros;
+      const data = yield* input.window(zeros + 1);
+      if (data.length === zeros) break;
+      const block = data.length > STEP_BYTES ? data.subarray(0, STEP_BYTES) : data;
+      this.#recent.add(offset - zeros, data);
+      this.#scan(block, offset - zeros);
+      offset += block.length - zeros;
+      zeros = 0;
+      while (zeros < 3 && zeros < block.length && block[block.length - 1 - zeros] === 0) zeros++;
       this.#checkSize(offset);
-      // The next window overlaps by an unfinished start code and the byte before it.
-      offset -= 3;
+      if (this.#codes.length === 0) this.#recent.dropBefore(offset - zeros);
     }
-    if (this.#codes.length > 0) yield* this.#endUnit(offset);
-    if (this.#picture) yield* this.#endFrame(this.#picture, this.#starts[this.#settled] ?? offset);
-    input.keepFrom = undefined;
+    if (this.#codes.length > 0) this.#endUnit(offset);
+    if (this.#picture) this.#endFrame(this.#picture, this.#starts[this.#settled] ?? offset);
     input.position = offset;
   }
 
-  *#endUnit(end: number): Reading {
-    const input = this.#input;
+  #scan(data: Uint8Array, offset: number): void {
+    const { hasZeroByte } = this.#syntax;
+    for (let at = nextCode(data, 0); at >= 0; at = nextCode(data, at + 3)) {
+      const start = offset + at - (hasZeroByte && at > 0 && data[at - 1] === 0 ? 1 : 0);
+      if (this.#codes.length > 0) this.#endUnit(start);
+      this.#codes.push(offset + at);
+      this.#starts.push(start);
+    }
+  }
+
+  #endUnit(end: number): void {
     const count = this.#codes.length;
-    input.position = this.#codes[count - 1]! + 3;
-    const length = Math.min(end - input.position, HEAD_BYTES);
-    const role = length > 0 ? this.#syntax.inspect(input.readNow(length) ?? (yield* input.read(length))) : "suffix";
+    const start = this.#codes[count - 1]! + 3;
+    const role =
+      end > start ? this.#syntax.inspect(this.#recent.get(start, Math.min(end, start + HEAD_BYTES))) : "suffix";
     if (typeof role === "object") {
-      if (this.#picture) yield* this.#endFrame(this.#picture, this.#starts[this.#settled]!);
+      if (this.#picture) this.#endFrame(this.#picture, this.#starts[this.#settled]!);
       this.#picture = role;
     }
     if (role !== "prefix" && (role !== "suffix" || this.#settled === count - 1)) this.#settled = this.#codes.length;
   }
 
-  *#endFrame(picture: Picture, end: number): Reading {
-    const input = this.#input;
+  #endFrame(picture: Picture, end: number): void {
     this.#checkSize(end);
     const start = this.#starts.splice(0, this.#settled)[0]!;
-    const codes = this.#codes.splice(0, this.#settled);
-    input.position = start;
-    const data = input.readNow(end - start) ?? (yield* input.read(end - start));
-    const units = codes.map((code) => code + 3 - start);
-    this.#emit({ data, units, picture, firstCode: codes[0]!, lastCode: codes.at(-1)!, nextCode: this.#codes[0] });
+    const units = this.#codes.splice(0, this.#settled);
+    const firstCode = units[0]!;
+    const lastCode = units[units.length - 1]!;
+    for (let i = 0; i < units.length; i++) units[i]! += 3 - start;
+    const data = this.#recent.get(start, end);
+    this.#recent.dropBefore(end);
+    this.#emit({ data, units, picture, firstCode, lastCode, nextCode: this.#codes[0] });
   }
 
   #checkSize(end: number): void {
@@ -103,4 +110,10 @@ export class FrameReader {
       throw new MediaError("limit", `a video frame has more than ${MAX_UNITS} start codes`, { offset });
     }
   }
+}
+
+/** Delimiters and other short units are common, and the search of a long span costs more to set up than they take. */
+function nextCode(data: Uint8Array, from: number): number {
+  const near = findStartCode(data, from, Math.min(from + NEAR_BYTES, data.length));
+  return near >= 0 ? near : findStartCode(data, from);
 }

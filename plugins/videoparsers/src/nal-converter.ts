@@ -26,11 +26,11 @@ export class NalConverter {
   lengthSize = 0;
   /** The units that the input's caps hold. */
   configuration: readonly Uint8Array[] = [];
+  readonly joiner: UnitJoiner;
 
   readonly #codec: NalCodec;
   readonly #format: string;
   readonly #sets: ParameterSets;
-  readonly #joiner: UnitJoiner;
   #declared: VideoInfo = {};
   #record: Uint8Array | undefined;
   #inBand: boolean;
@@ -43,7 +43,7 @@ export class NalConverter {
     this.#codec = codec;
     this.#format = format;
     this.#sets = new ParameterSets(codec);
-    this.#joiner = new UnitJoiner(format === ANNEX_B);
+    this.joiner = new UnitJoiner(format === ANNEX_B);
     this.#inBand = format !== codec.formats[0];
   }
 
@@ -93,7 +93,7 @@ export class NalConverter {
     if (added) out.splice(delimited ? 1 : 0, 0, ...added);
     if (annexB && !delimited && slice) out.unshift(codec.delimiter(slice));
     const inPlace = writable && !annexB && !added;
-    return { data: inPlace ? this.#joiner.joinInPlace(data, out) : this.#joiner.join(out), caps };
+    return { data: inPlace ? this.joiner.joinInPlace(data, out) : this.joiner.join(out), caps };
   }
 
   #note(kind: UnitKind, unit: Uint8Array): void {

@@ -39,7 +39,9 @@ export abstract class NalParse extends VideoParse {
     const packet = converter.convert(data, units, buffer.isKey, buffer.writable);
     if (!this.accept(packet)) return;
     this.describe(packet.caps);
-    this.stream.emitBuffer(buffer.with({ data: packet.data }));
+    this.stream.emitBuffer(buffer.with({ data: packet.data, writable: buffer.writable || packet.data !== data }));
+    // Downstream may be linked only once it has seen packets.
+    if (buffer.isKey) converter.joiner.pool = this.srcPad.peer?.query({ type: "allocation", caps: packet.caps })?.pool;
   }
 
   protected syntax(): Syntax {

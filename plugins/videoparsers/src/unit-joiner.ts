@@ -1,8 +1,14 @@
+import type { BufferPool } from "@sdk/flow";
+
 const PREFIX_BYTES = 4;
 const SLAB_BYTES = 262_144;
+/** A packet does not take a buffer of the pool that is this many times its size. */
+const MAX_WASTE = 8;
 
 /** Joins NAL units with 4-byte start codes or lengths, with as little copying as it can. */
 export class UnitJoiner {
+  /** Memory that downstream gives back when it has read a packet. */
+  pool: BufferPool | undefined;
   readonly #annexB: boolean;
   #slab: Uint8Array = new Uint8Array(0);
   #used = 0;
@@ -11,21 +17,18 @@ export class UnitJoiner {
     this.#annexB = annexB;
   }
 
-  /** Copies units into new memory. */
+  /** Copies units into memory that nothing else refers to. */
   join(units: readonly Uint8Array[]): Uint8Array {
     let size = 0;
     for (const unit of units) size += PREFIX_BYTES + unit.length;
-    if (this.#used + size > this.#slab.length) {
-      this.#slab = new Uint8Array(Math.max(size, Math.min(16 * size, SLAB_BYTES)));
-      this.#used = 0;
-    }
-    const slab = this.#slab;
+    const data = this.#allocate(size);
+    let at = 0;
     for (const unit of units) {
-      this.#putPrefix(slab, this.#used, unit.length);
-      slab.set(unit, this.#used + PREFIX_BYTES);
-      this.#used += PREFIX_BYTES + unit.length;
+      this.#putPrefix(data, at, unit.length);
+      data.set(unit, at + PREFIX_BYTES);
+      at += PREFIX_BYTES + unit.length;
     }
-    return slab.subarray(this.#used - size, this.#used);
+    return data;
   }
 
   /**
@@ -52,6 +55,17 @@ export class UnitJoiner {
       at += PREFIX_BYTES + length;
     }
     return data.subarray(start, end);
+  }
+
+  #allocate(size: number): Uint8Array {
+    const { pool } = this;
+    if (pool && size <= pool.size && size * MAX_WASTE >= pool.size) return pool.acquire().data.subarray(0, size);
+    if (this.#used + size > this.#slab.length) {
+      this.#slab = new Uint8Array(Math.max(size, Math.min(16 * size, SLAB_BYTES)));
+      this.#used = 0;
+    }
+    this.#used += size;
+    return this.#slab.subarray(this.#used - size, this.#used);
   }
 
   #putPrefix(target: Uint8Array, at: number, length: number): void {

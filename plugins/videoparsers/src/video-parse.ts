@@ -59,7 +59,7 @@ export abstract class VideoParse extends BaseParse {
       order.add({ data, caps, picture, flags, duration, pts: time?.pts, dts: time?.dts });
     };
     try {
-      yield* new FrameReader(input, syntax, this.limits.maxPacketBytes, take).read();
+      yield* new FrameReader(syntax, this.limits.maxPacketBytes, take).read(input);
     } finally {
       order.flush();
     }

@@ -15,6 +15,12 @@ const MAX_RATE_RATIO = 20;
 /** The packets of two streams for one time are at most a second apart (ISO/IEC 13818-1, 2.4.2.6). */
 const INTERLEAVE = TICKS_PER_SECOND;
 
+/** A PES packet's presentation time and size. */
+interface Span {
+  readonly time: number;
+  readonly size: number;
+}
+
 /** Relates times to places in a file that can seek, by reading timestamps here and there. Times are ticks from zero. */
 export class TimeMap {
   readonly #survey: Survey;
@@ -31,7 +37,7 @@ export class TimeMap {
 
   /** Reads where each track ends. It gives nothing if the clock jumps on the way there. */
   *ends(tracks: readonly Track[], lead: Track): Reading<Map<Track, number>> {
-    const found = new Map<Track, number[]>();
+    const found = new Map<Track, Span[]>();
     for (let length = TAIL_BYTES; ; length *= 4) {
       const from = Math.max(this.#start, this.#size - length);
       found.clear();
@@ -39,12 +45,12 @@ export class TimeMap {
       yield* this.#survey.scan(tracks, this.#size, (track, pes) => {
         if (pes?.pts === undefined) return false;
         if (!found.has(track)) found.set(track, []);
-        found.get(track)!.push(timeOf(track, pes.pts));
+        found.get(track)!.push({ time: timeOf(track, pes.pts), size: pes.data.length });
         return false;
       });
       if ((found.get(lead)?.length ?? 0) > 1 || from === this.#start || length >= LOOK_AHEAD_BYTES) break;
     }
-    const ends = new Map([...found].map(([track, times]) => [track, endOf(times)]));
+    const ends = new Map([...found].map(([track, spans]) => [track, endOf(track, spans)]));
     this.#duration = ends.get(lead);
     return (yield* this.#runsEvenly(lead, OPENING_PARTS)) ? ends : new Map();
   }
@@ -110,8 +116,9 @@ function timeOf({ clock }: Track, ticks: number): number {
   return unwrap(ticks - (clock.origin ?? ticks), CLOCK_PERIOD / 2 - MAX_STEP);
 }
 
-/** The last packet is taken to last as long as the one before it. */
-function endOf(times: readonly number[]): number {
-  const [last, before = last!] = times.slice(-64).sort((a, b) => b - a);
-  return last! + Math.min(last! - before, MAX_STEP);
+/** The last packet is taken to last as long as the one before it, or for audio as long for its size. */
+function endOf({ declaration }: Track, spans: readonly Span[]): number {
+  const [last, before = last!] = spans.slice(-64).sort((a, b) => b.time - a.time);
+  const share = declaration.type === "audio" ? last!.size / before.size : 1;
+  return last!.time + Math.min(Math.round((last!.time - before.time) * share), MAX_STEP);
 }

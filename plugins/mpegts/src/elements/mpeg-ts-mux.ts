@@ -1,7 +1,17 @@
 import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
 import { Caps } from "@sdk/caps";
 import { codecName } from "@sdk/codecs";
-import { defineElement, type ElementDefinition, MediaError, type Props, rescale, SECOND } from "@sdk/flow";
+import {
+  BufferPool,
+  defineElement,
+  type ElementDefinition,
+  MediaError,
+  type Props,
+  rescale,
+  SECOND,
+  type SinkPad,
+  type SrcPad,
+} from "@sdk/flow";
 import { carriageOf } from "../mux/carriage.js";
 import { PacketWriter } from "../mux/packet-writer.js";
 import { PesWriter } from "../mux/pes-writer.js";
@@ -21,6 +31,7 @@ const TABLE_INTERVAL = 9000;
 const CLOCK_INTERVAL = 7200;
 /** A longer pause in every stream is not filled with clock references. */
 const LONGEST_PAUSE = 5_400_000;
+const POOL_BUFFER_BYTES = 393_216;
 
 const toTicks = (time: number): number => rescale(time, TICKS_PER_SECOND, SECOND);
 
@@ -40,6 +51,7 @@ const PADS: ElementDefinition["pads"] = {
 abstract class TransportMux extends BaseMux {
   protected override needsDts = true;
   protected abstract readonly isM2ts: boolean;
+  readonly #pool = new BufferPool(POOL_BUFFER_BYTES);
   #out!: PacketWriter;
   #writers: PesWriter[] = [];
   #clockWriter!: PesWriter;
@@ -49,6 +61,15 @@ abstract class TransportMux extends BaseMux {
   #shift = 0;
   #lastTables = -Infinity;
   #lastClock = -Infinity;
+
+  /** Frames are copied into packets, so a parser that converts them can use the same memory again and again. */
+  protected override padRequested(pad: SrcPad | SinkPad): void {
+    super.padRequested(pad);
+    pad.handlers.query = (query) => {
+      if (query.type === "allocation") query.result = { pool: this.#pool };
+      else pad.queryDefault(query);
+    };
+  }
 
   protected override outputCaps(): Caps {
     return Caps.of("video/mpegts", { systemstream: true, packetsize: this.isM2ts ? 192 : 188 });
@@ -90,7 +111,10 @@ abstract class TransportMux extends BaseMux {
     writer.add(packet, pts, dts);
     // A reader that starts at a key frame needs the tables first.
     if (info.type === "video" && packet.isKey) this.#lastTables = -Infinity;
-    if (!writer.isOpen) this.#flush(writer);
+    if (!writer.isOpen) {
+      this.#flush(writer);
+      this.#pool.release(packet);
+    }
     this.#out.flush();
   }
 

@@ -77,7 +77,7 @@ export class TsDemux extends BaseDemux {
         lead,
       );
     }
-    if (ends.size > 0) this.duration = toTime(Math.max(0, ...ends.values()));
+    this.duration = toTime(Math.max(0, ...ends.values())) || undefined;
     if (lead?.clock.origin !== undefined) this.origin = BigInt(toTime(lead.clock.origin));
     for (const track of tracks) {
       // Downstream would wait for a stream that has no data, so it gets a pad only if some comes.
