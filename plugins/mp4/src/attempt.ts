@@ -5,7 +5,8 @@ export function attempt<T>(parse: () => T, warn?: Warn): T | undefined {
   try {
     return parse();
   } catch (error) {
-    if (error instanceof RangeError) return void warn?.(error.message);
-    throw error;
+    if (!(error instanceof RangeError)) throw error;
+    warn?.(error.message);
+    return undefined;
   }
 }

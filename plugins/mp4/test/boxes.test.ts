@@ -44,6 +44,13 @@ test("an edit list that cuts the middle out gives every sample, and a warning", 
   expect(read.warnings[0].message).toMatch(/edit list/);
 });
 
+test("pictures that an edit hides at both ends stay hidden in a copy", async () => {
+  const edts = box("edts", box("elst", words(0, 1, 50, 20, 0x10000)));
+  const copy = await remuxToBytes(file({ tables: three, extra: [edts] }), "mp4");
+  expect(Buffer.from(copy).includes(edts)).toBe(true);
+  expect(millis(await readPackets(copy))).toEqual([-20, 20, 60]);
+});
+
 test("negative composition offsets move the decoding times back, also in the last entry", async () => {
   const read = await readPackets(file({ tables: [...three, box("ctts", words(1 << 24, 3, 1, 0, 1, 40, 1, -40))] }));
   expect([millis(read), millis(read, "dts")]).toEqual([

@@ -154,6 +154,12 @@ test("a configuration that changes gets a second description, or in fragments an
   await expect(mux([changing], { isPipe: true })).rejects.toMatchObject({ code: "unsupported" });
 });
 
+test("an AMR packet of five frames lasts 100 ms", async () => {
+  const data = new Uint8Array(5 * 32).fill(0x3c);
+  const { sink } = await mux([[0, 100e6].map((pts) => ({ caps: "audio/AMR, rate=8000, channels=1", data, pts }))]);
+  expect((await readPackets(sink.bytes)).packets.map(({ duration }) => duration)).toEqual([100e6, 100e6]);
+});
+
 test("text cues become timed text, with empty samples between them", async () => {
   const cue = (text, pts) => ({ caps: "text/x-raw, format=utf8", data: Buffer.from(text), pts, duration: 1e9 });
   const { packets } = await readPackets((await mux([[cue("a <i>é</i>", 1e9), cue("1 < 2", 3e9)]])).sink.bytes);

@@ -36,6 +36,8 @@ const dolby =
     return withLayout(caps.with({ framed: true }), box ? parse(box) : layout);
   };
 
+const blocks = ({ caps, data }: SampleEntry): Caps => caps.with({ block_align: u16(data, 38) || undefined });
+
 const CONFIGURED: Readonly<Record<string, (entry: SampleEntry, layout: Layout) => Caps>> = {
   aac: ({ config }, layout) => aacCaps(config ?? buildAudioSpecificConfig(layout)),
   mp2: ({ caps }) => caps.with({ parsed: true }),
@@ -49,6 +51,8 @@ const CONFIGURED: Readonly<Record<string, (entry: SampleEntry, layout: Layout) =
   vorbis: ({ caps, config }) => caps.with({ streamheader: parseXiphLacing(config ?? EMPTY) }),
   amr_nb: () => amrCaps(),
   amr_wb: () => amrCaps(true),
+  adpcm_ms: blocks,
+  adpcm_ima_wav: blocks,
   adpcm_ima_qt: ({ caps }, { channels }) => caps.with({ block_align: 34 * channels }),
 };
 

@@ -108,7 +108,8 @@ export class TableCursor extends SampleCursor {
     const packing = this.#packing;
     let count = 1;
     if (packing) {
-      const most = Math.ceil(PACKED_SAMPLES / packing.samples) * packing.samples;
+      // Large blocks, such as those of Microsoft's ADPCM, are packets already.
+      const most = packing.samples > 64 ? packing.samples : PACKED_SAMPLES - (PACKED_SAMPLES % packing.samples);
       count = Math.min(most, this.#chunkLeft, this.remaining, this.#sttsLeft > 0 ? this.#sttsLeft : most);
       this.size = Math.ceil(count / packing.samples) * packing.bytes;
     } else if (this.#fixedSize) this.size = this.#fixedSize;

@@ -2,6 +2,7 @@ import type { DemuxStream } from "@sdk/base-elements";
 import { opusPacketSamples, parseAudioSpecificConfig } from "@sdk/codecs";
 import { rescale } from "@sdk/flow";
 import { attempt } from "../attempt.js";
+import { HIDDEN_END } from "../hidden-end.js";
 import { leastCompositionOffset, type SampleCursor, TableCursor } from "./sample-table.js";
 import { cueText } from "./subtitle-entry.js";
 import type { Track } from "./track.js";
@@ -69,14 +70,14 @@ export class TrackReader {
     const pts = dts + cursor.compositionOffset;
     let duration = Math.max(0, cursor.duration);
     let trim = 0;
-    if (this.#isAudio && this.#isTable) {
+    if (this.#isTable) {
       const { end: editEnd = Infinity, rounding = 0, isComplex } = track.edit;
       const end = editEnd + rounding < pts + duration && !isComplex ? editEnd : pts + duration;
       // Writers trim the end by shortening the last sample, the edit, or both.
-      if (isLast) duration = Math.max(duration, this.#decodedTicks(data));
+      if (isLast && this.#isAudio) duration = Math.max(duration, this.#decodedTicks(data));
       trim = Math.min(duration, pts + duration - end);
     }
-    const meta = trim > 0 ? { trimEnd: stream.toTime(trim) } : undefined;
+    const meta = trim > 0 ? { [this.#isAudio ? "trimEnd" : HIDDEN_END]: stream.toTime(trim) } : undefined;
     stream.emit({ data, pts, dts: dts + this.#dtsShift!, duration: duration || undefined, key: cursor.key, meta });
   }
 

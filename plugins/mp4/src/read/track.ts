@@ -20,7 +20,7 @@ export interface Track {
   /** Set for audio whose every frame can be started at, whatever the flags of a fragment say. */
   readonly isAllKey: boolean;
   /** The caps of a sample description, counted from 1. */
-  describe(index: number): Caps;
+  describe: (index: number) => Caps;
   edit: Edit;
   /** The defaults of its fragments. */
   trex: Uint8Array;
@@ -90,7 +90,10 @@ export function readTrack(trak: readonly Box[], movie: MovieContext): Track | un
   const entries = children(find(stbl, "stsd") ?? EMPTY, 8);
   const id = u32(tkhd, tkhd[0] ? 20 : 12);
   const warn: Warn = (message) => movie.warn(`track ${id}: ${message}`);
-  if (!entries[0]) return void warn("it has no sample description, and is left out");
+  if (!entries[0]) {
+    warn("it has no sample description, and is left out");
+    return undefined;
+  }
 
   const [reference] = children(find(inside(minf, "dinf"), "dref") ?? EMPTY, 8);
   if (reference && reference.data.length > 5 && !(reference.data[3]! & 1)) {

@@ -21,8 +21,11 @@ type Pcm = NonNullable<ReturnType<typeof pcmFormat>>;
 const mpegAudio = ({ caps, isQuickTime }: EntrySource): Bytes =>
   !isQuickTime && esds("mp3", true, undefined, (caps.getNumber("rate") ?? 0) < 32000 ? 0x69 : 0x6b);
 
-/** Vendor, decoder version, every mode, no period for changing mode, and one frame in a sample (3GPP TS 26.244, 6.7). */
-const damr = (): Bytes => box("damr", zeros(5), u16(0x81ff), u8(0, 1));
+/** Vendor, decoder version, every mode, no period for changing mode, and the frames in a sample (3GPP TS 26.244, 6.7). */
+function damr({ caps, codec, packet }: EntrySource): Bytes {
+  const frames = (frameSamples(caps)(packet ?? zeros(0)) ?? 0) / (codec === "amr_wb" ? 320 : 160);
+  return box("damr", zeros(5), u16(0x81ff), u8(0, Math.min(frames, 15) || 1));
+}
 
 /** The boxes that configure each codec. */
 const CONFIGURATIONS: Readonly<Record<string, (source: EntrySource) => Bytes>> = {

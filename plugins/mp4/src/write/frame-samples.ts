@@ -1,9 +1,11 @@
 import type { Caps } from "@sdk/caps";
 import {
+  type AudioFrameHeader,
   codecName,
   opusPacketSamples,
   parseAc3Header,
   parseAlacConfig,
+  parseAmrHeader,
   parseAudioSpecificConfig,
   parseDtsHeader,
   parseFlacFrameHeader,
@@ -15,15 +17,31 @@ import { attempt } from "../attempt.js";
 /** Gives the samples in a packet, or undefined if the packet does not say. */
 export type SampleCounter = (packet: Uint8Array) => number | undefined;
 
+/** Counts every frame, as a packet may hold several. */
+const frames =
+  (parse: (packet: Uint8Array, offset: number) => AudioFrameHeader | undefined): SampleCounter =>
+  (packet) => {
+    let samples = 0;
+    for (let at = 0, frame = parse(packet, 0); frame?.size; frame = parse(packet, (at += frame.size)))
+      samples += frame.samples;
+    return samples || undefined;
+  };
+
+/** Further E-AC-3 substreams add channels or programmes, and no time. */
+function ac3Frame(packet: Uint8Array, offset: number): AudioFrameHeader | undefined {
+  const header = parseAc3Header(packet, offset);
+  return header?.dependent || header?.substreamId ? { ...header, samples: 0 } : header;
+}
+
 const COUNTERS: Readonly<Record<string, SampleCounter>> = {
-  "audio/mpeg": (packet) => parseMpegAudioHeader(packet, 0, 1)?.samples,
-  "audio/x-ac3": (packet) => parseAc3Header(packet)?.samples,
-  "audio/x-eac3": (packet) => parseAc3Header(packet)?.samples,
+  "audio/mpeg": /* @__PURE__ */ frames(parseMpegAudioHeader),
+  "audio/x-ac3": /* @__PURE__ */ frames(ac3Frame),
+  "audio/x-eac3": /* @__PURE__ */ frames(ac3Frame),
   "audio/x-dts": (packet) => parseDtsHeader(packet)?.samples,
   "audio/x-flac": (packet) => parseFlacFrameHeader(packet)?.samples,
   "audio/x-opus": (packet) => opusPacketSamples(packet) || undefined,
-  "audio/AMR": () => 160,
-  "audio/AMR-WB": () => 320,
+  "audio/AMR": /* @__PURE__ */ frames(parseAmrHeader),
+  "audio/AMR-WB": /* @__PURE__ */ frames((packet, offset) => parseAmrHeader(packet, offset, true)),
 };
 
 /** How to count the samples in packets with these caps. */

@@ -2,6 +2,7 @@ import type { MuxPacket, MuxStream } from "@sdk/base-elements";
 import type { Caps } from "@sdk/caps";
 import { codecName, pcmFormat, removeTemporalDelimiter, type Warn } from "@sdk/codecs";
 import { MediaError, rescale } from "@sdk/flow";
+import { HIDDEN_END } from "../hidden-end.js";
 import { frameSamples, type SampleCounter } from "./frame-samples.js";
 import { SampleEntries } from "./sample-entries.js";
 import { NO_TEXT, textSample } from "./timed-text.js";
@@ -41,7 +42,7 @@ export class Track {
   nextDts = -Infinity;
   /** The earliest decoding time that the file can still hold. */
   floor = -Infinity;
-  /** The span of presentation times, without trimmed audio. */
+  /** The span of presentation times, without what is trimmed from the end. */
   start = Infinity;
   end = -Infinity;
 
@@ -97,7 +98,10 @@ export class Track {
     const open = this.#open;
     if (!open) return;
     const duration = open.duration || this.#lastDuration || 1;
-    this.#close(open, this.#trim < duration && !this.frameBytes ? duration - this.#trim : duration);
+    this.#close(
+      open,
+      this.#trim < duration && this.stream.info.type === "audio" && !this.frameBytes ? duration - this.#trim : duration,
+    );
   }
 
   /** Closes the latest sample, if it came with a duration. */
@@ -109,6 +113,7 @@ export class Track {
     const clock = this.#clock;
     const data = this.codec === "av1" ? removeTemporalDelimiter(packet.data) : packet.data;
     if (data.length === 0) return;
+    this.#trim = packet.meta ? clock.toTicks(Number(packet.meta[HIDDEN_END]) || 0) : 0;
     const pts = clock.onFrame(packet.pts);
     const dts = this.#rising(clock.onFrame(packet.dts ?? packet.pts));
     this.#push(data, dts, pts, clock.frameDuration(packet.duration), packet.isKey);
