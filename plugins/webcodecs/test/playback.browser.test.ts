@@ -14,8 +14,12 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
   let browser: Browser;
   let script: string;
   beforeAll(async () => {
-    script = buildSync({ entryPoints: [join(import.meta.dirname, "page.ts")], bundle: true, write: false })
-      .outputFiles[0]!.text;
+    script = buildSync({
+      entryPoints: [join(import.meta.dirname, "page.ts")],
+      bundle: true,
+      write: false,
+      logLevel: "error",
+    }).outputFiles[0]!.text;
     const args = ["--autoplay-policy=no-user-gesture-required"];
     browser = await chromium.launch({ executablePath: which("chromium"), args });
   });
@@ -46,7 +50,8 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
       await (await kit.launch("! webvideodec ! canvassink sync=false")).run();
       return { drawn: kit.drawn, frames: kit.frames };
     });
-    expect(drawn.map(({ time }) => time)).toEqual(Array.from({ length: 150 }, (_, n) => n * 40));
+    // The first frame is drawn once more, as the preroll.
+    expect(drawn.slice(1).map(({ time }) => time)).toEqual(Array.from({ length: 150 }, (_, n) => n * 40));
     expect(frames.mostOpen).toBeLessThan(25);
   });
 
