@@ -525,9 +525,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -540,9 +537,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -594,9 +588,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -609,9 +600,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -690,9 +678,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -703,24 +688,15 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
-      '@sdk/caps':
-        specifier: workspace:^
-        version: link:../../packages/caps
       '@sdk/codecs':
         specifier: workspace:^
         version: link:../../packages/codecs
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
       '@sdk/typefind':
         specifier: workspace:^
         version: link:../../packages/typefind
@@ -879,9 +855,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bits':
-        specifier: workspace:^
-        version: link:../../packages/bits
       '@sdk/bytes':
         specifier: workspace:^
         version: link:../../packages/bytes
@@ -894,9 +867,6 @@ importers:
       '@sdk/flow':
         specifier: workspace:^
         version: link:../../packages/flow
-      '@sdk/strings':
-        specifier: workspace:^
-        version: link:../../packages/strings
     devDependencies:
       '@sdk/plugin-tools':
         specifier: workspace:^
@@ -999,6 +969,21 @@ importers:
       vite:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1)
+
+  tools/fuzz:
+    dependencies:
+      '@sdk/caps':
+        specifier: workspace:^
+        version: link:../../packages/caps
+      '@sdk/flow':
+        specifier: workspace:^
+        version: link:../../packages/flow
+      '@sdk/media':
+        specifier: workspace:^
+        version: link:../../packages/media
+      '@sdk/registry':
+        specifier: workspace:^
+        version: link:../../packages/registry
 
   tools/interop: {}
 

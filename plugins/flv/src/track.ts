@@ -16,7 +16,8 @@ const sameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
 
 /** One audio or video track. FLV declares none: a track is described by its first frame and the configuration before it. */
 export class Track {
-  stream: DemuxStream | undefined;
+  #declaration: StreamDeclaration | undefined;
+  #stream: DemuxStream | undefined;
 
   readonly #type: "audio" | "video";
   readonly #host: TrackHost;
@@ -30,6 +31,17 @@ export class Track {
   constructor(type: "audio" | "video", host: TrackHost) {
     this.#type = type;
     this.#host = host;
+  }
+
+  /** Whether a frame has described it. */
+  get isDescribed(): boolean {
+    return this.#declaration !== undefined;
+  }
+
+  /** Adds the stream of a track that is described, if that has not been done. */
+  open(): DemuxStream {
+    this.#stream ??= this.#host.addStream(this.#declaration!);
+    return this.#stream;
   }
 
   /** Takes note of a unit, and returns whether it is a frame that the stream's caps describe. */
@@ -47,7 +59,7 @@ export class Track {
 
   /** Emits a frame that has been accepted, with its decoding time in milliseconds. */
   emit({ data, delay, key }: Unit, dts: number): void {
-    this.stream!.emit({ data, pts: dts + delay, dts, duration: this.#duration?.(data), key });
+    this.open().emit({ data, pts: dts + delay, dts, duration: this.#duration?.(data), key });
   }
 
   #describe(unit: Unit, encrypted: boolean): boolean {
@@ -69,12 +81,12 @@ export class Track {
     const count = type === "audio" ? sampleCounter(unit.codec, caps) : undefined;
     const rate = caps.getNumber("rate");
     this.#duration = count && rate ? (data) => ((count(data) ?? 0) * 1000) / rate || undefined : undefined;
-    if (this.stream) this.stream.update({ caps });
+    if (this.#stream) this.#stream.update({ caps });
     else {
       // A tag of MP3 or AC-3 may hold several frames.
       const needsParser = audioFrameParser(caps) && !encrypted ? true : undefined;
       const encryption = encrypted ? "flash-access" : undefined;
-      this.stream = this.#host.addStream({ type, caps, timescale: 1000, needsParser, encryption });
+      this.#declaration = { type, caps, timescale: 1000, needsParser, encryption };
     }
     return true;
   }

@@ -3,9 +3,11 @@ import type { Caps } from "@sdk/caps";
 import { codecCaps, codecName, unknownCaps } from "../codec-names.js";
 import { CodecError, check } from "../error.js";
 import { hasMagic, magicBytes, viewOf } from "../magic.js";
+import { parseXiphLacing } from "../xiph-lacing.js";
 import { aacCaps, buildAudioSpecificConfig } from "./aac.js";
 import { FlacBlockType, flacCaps, parseFlacBlocks } from "./flac-metadata.js";
 import { pcmCaps, pcmFormat } from "./pcm.js";
+import { vorbisCaps } from "./vorbis.js";
 
 /** A WAVEFORMATEX, with WAVEFORMATEXTENSIBLE's fields resolved. */
 export interface WaveFormat {
@@ -52,6 +54,7 @@ const TAGS: readonly (readonly [number, string])[] = [
   [0x2000, "ac3"],
   [0x2001, "dts"],
   [0x5346, "adpcm_swf"],
+  [0x566f, "vorbis"],
   [0xf1ac, "flac"],
 ];
 
@@ -114,6 +117,7 @@ function codedWaveCaps(format: WaveFormat): Caps {
   const { formatTag, extra } = format;
   const name = TAGS.find(([tag]) => tag === formatTag)?.[1] ?? "";
   if (name === "aac") return aacCaps(extra.length >= 2 ? extra : buildAudioSpecificConfig(format));
+  if (name === "vorbis") return vorbisCaps(parseXiphLacing(extra));
   if (name === "flac") {
     return flacCaps(extra.length === 34 ? [{ type: FlacBlockType.StreamInfo, data: extra }] : parseFlacBlocks(extra));
   }
@@ -156,7 +160,7 @@ export function waveFormat(caps: Caps): WaveFormat | undefined {
       ? 3
       : 1
     : (TAGS.find((tag) => tag[1] === name)?.[0] ?? Number(unknownTag));
-  if (!formatTag || name === "flac") return undefined;
+  if (!formatTag || name === "flac" || name === "vorbis") return undefined;
   const blockAlign = pcm?.blockAlign ?? caps.getNumber("block_align") ?? 1;
   const byteRate = pcm ? blockAlign * sampleRate : Math.round((caps.getNumber("bitrate") ?? 0) / 8);
   const bitsPerSample = pcm?.bits ?? caps.getNumber("depth") ?? 0;

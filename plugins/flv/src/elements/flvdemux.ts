@@ -39,6 +39,7 @@ export class FlvDemux extends BaseDemux {
     },
   });
 
+  /** By a key that sorts video first. */
   #tracks = new Map<number, Track>();
   #metadata: Metadata | undefined;
   #start = 0;
@@ -61,6 +62,7 @@ export class FlvDemux extends BaseDemux {
     input.keepFrom = this.#start;
     const first = yield* this.#findStreams(input, promised);
     input.keepFrom = undefined;
+    for (const [, track] of [...this.#tracks].sort(([a], [b]) => a - b)) if (track.isDescribed) track.open();
     this.#zero = first > MAX_START && first < Infinity ? first : 0;
     if (this.#zero) this.origin = BigInt(this.#zero) * BigInt(MILLISECOND);
     const { duration, tags } = (this.#metadata as Metadata | undefined) ?? {};
@@ -123,7 +125,7 @@ export class FlvDemux extends BaseDemux {
       }
       for (const unit of this.#unitsOf(tag, body, undefined)) {
         const track = this.#trackOf(tag, unit);
-        if (track.stream || !track.accept(unit, tag.encrypted)) continue;
+        if (track.isDescribed || !track.accept(unit, tag.encrypted)) continue;
         first = Math.min(first, tag.time + unit.delay);
         found |= tag.type === TagType.Audio ? HeaderFlag.Audio : HeaderFlag.Video;
       }
@@ -140,7 +142,7 @@ export class FlvDemux extends BaseDemux {
   }
 
   #trackOf({ type }: TagHeader, unit: Unit): Track {
-    const key = (type << 8) | unit.track;
+    const key = (type === TagType.Audio ? 256 : 0) + unit.track;
     let track = this.#tracks.get(key);
     if (!track) {
       track = new Track(type === TagType.Audio ? "audio" : "video", {

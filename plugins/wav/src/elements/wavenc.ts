@@ -1,6 +1,7 @@
 import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
 import { pcmCaps, pcmFormat, type Tags, waveFormat } from "@sdk/codecs";
 import { defineElement, MediaError, type Props, rescale, SECOND } from "@sdk/flow";
+import { blockOf } from "../blocks.js";
 import { buildHeader, buildTagChunks, DS64_BYTES, type Header, MAX_SIZE } from "../header.js";
 import { toWaveSamples } from "../sample-order.js";
 
@@ -46,6 +47,9 @@ export class WavEnc extends BaseMux {
       throw new MediaError("not-negotiated", `WAV needs a rate and a channel count, and was given ${caps.toString()}`);
     // Mono and stereo need no extensible format at any depth, and more programs read the plain one.
     if (format.channels <= 2 && !caps.has("wave-channel-mask")) format.channelMask = undefined;
+    // FFmpeg's ADPCM encoders declare a bit rate that they do not keep to.
+    const block = blockOf(format, caps);
+    format.byteRate = Math.round((block.bytes * format.sampleRate) / block.samples);
     this.#isPcm = pcm !== undefined;
     this.#convertedBytes = isForeign ? pcm.bits / 8 : 0;
     this.#duration = 0;

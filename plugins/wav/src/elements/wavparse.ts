@@ -1,8 +1,9 @@
 import { BaseDemux, type ByteInput, type DemuxStream, type Reading } from "@sdk/base-elements";
-import { type AudioFrameParser, audioFrameParser, pcmFormat, waveFormatCaps } from "@sdk/codecs";
+import { type AudioFrameParser, pcmFormat } from "@sdk/codecs";
 import { defineElement, MediaError, type Props, SECOND } from "@sdk/flow";
 import { type Block, blockOf } from "../blocks.js";
 import { WaveChunks } from "../chunks.js";
+import { describeSamples } from "../samples.js";
 
 /** More than this after the last chunk is likely to be samples that the header does not count. */
 const MAX_STRAY_BYTES = 4096;
@@ -38,11 +39,15 @@ export class WavParse extends BaseDemux {
     const chunks = new WaveChunks(this.limits, (message, offset) => this.warn(message, offset));
     const end = yield* chunks.readHead(input);
     const format = chunks.format!;
-    const caps = waveFormatCaps(format, chunks.bigEndian);
+    const { caps, codec, parseFrame } = describeSamples(
+      format,
+      chunks.bigEndian,
+      yield* input.peek(FRAME_HEADER_BYTES),
+    );
     this.#chunks = chunks;
     this.#start = input.position;
     this.#end = this.props.ignoreLength ? Infinity : end;
-    this.#parseFrame = audioFrameParser(caps);
+    this.#parseFrame = parseFrame;
     this.#block = this.#parseFrame ? undefined : blockOf(format, caps);
     if (input.seekable) yield* this.#readTail(input);
     input.position = this.#start;
@@ -56,6 +61,7 @@ export class WavParse extends BaseDemux {
     this.#stream = this.addStream({
       type: "audio",
       caps,
+      codec,
       timescale: format.sampleRate,
       duration: Number.isFinite(samples) ? Math.round((samples / format.sampleRate) * SECOND) : undefined,
       needsParser: this.#parseFrame && true,
