@@ -3,10 +3,10 @@ import type { MediaBuffer } from "@sdk/flow";
 /** H.264 and H.265 reorder at most 16 pictures; a run of B-frames can be as long again. */
 const LOOKAHEAD = 32;
 
-function upperBound(sorted: readonly number[], value: number): number {
+function insertSorted(sorted: number[], value: number): void {
   let index = sorted.length;
-  while (index > 0 && sorted[index - 1]! > value) index--;
-  return index;
+  for (; index > 0 && sorted[index - 1]! > value; index--) sorted[index] = sorted[index - 1]!;
+  sorted[index] = value;
 }
 
 /**
@@ -26,15 +26,18 @@ export class DecodeTimes {
 
   add(pts: number): void {
     this.#window.push(pts);
-    this.#unused.splice(upperBound(this.#unused, pts), 0, pts);
+    insertSorted(this.#unused, pts);
   }
 
   /** The decoding time of the first frame that waits. */
   next(buffer: MediaBuffer): number {
     const unused = this.#unused;
     let delay = 0;
-    for (const [index, pts] of this.#window.entries()) while (unused[index - delay]! > pts) delay++;
-    this.#window.shift();
+    const window = this.#window;
+    for (let index = 0; index < window.length; index++) {
+      while (index >= delay && unused[index - delay]! > window[index]!) delay++;
+    }
+    window.shift();
     const first = unused[0]!;
     let dts = first;
     if (delay === 0) unused.shift();
