@@ -1,7 +1,17 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { probe } from "@sdk/media";
-import { ffmpeg, ffprobePackets, has, readPackets, registry, remuxToBytes, run, scratch } from "@sdk/test-support";
+import {
+  ffmpeg,
+  ffprobePackets,
+  has,
+  type ProbedPacket,
+  readPackets,
+  registry,
+  remuxToBytes,
+  run,
+  scratch,
+} from "@sdk/test-support";
 import { describe, expect, it } from "vitest";
 
 const CASES = {
@@ -31,8 +41,10 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
     "10",
   ];
   /** Each stream's packets, with times in ticks from the first video packet's. */
+  const probed = new Map<string, ProbedPacket[]>();
   const listing = (path: string) => {
-    const all = ffprobePackets(path);
+    const all = probed.get(path) ?? ffprobePackets(path);
+    probed.set(path, all);
     const zero = all.find(({ stream }) => stream === 0)!.pts!;
     return [0, 1].map((index) =>
       all
@@ -57,6 +69,11 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
           .filter(({ stream }) => stream.index === index)
           .map(({ pts, data, key }) => ({ pts: Math.round((pts! - zero) * 9e-5), size: data.length, key })),
       );
+      if (name === "hevc-eac3") {
+        // FFmpeg counts the zero byte before an H.265 start code with the frame before it.
+        ours[0]![0]!.size++;
+        ours[0]!.at(-1)!.size--;
+      }
       expect(listing(path)).toMatchObject(ours);
       expect(warnings).toEqual([]);
     });
@@ -64,22 +81,35 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
     it("writes what FFmpeg reads as the same, with no warning", async () => {
       const copy = await copyOf(path, name === "h264-aac" ? "m2ts" : "ts");
       expect(listing(copy)).toEqual(listing(path));
-      expect(ffmpeg("-i", copy, "-f", "null", "-").stderr).toBe("");
-      expect(run("ffprobe", ["-v", "error", "-show_entries", "stream_tags=language", copy]).stdout).toContain("swe");
+      const { stdout, stderr } = ffmpeg(
+        "-i",
+        copy,
+        "-f",
+        "null",
+        "-",
+        "-map",
+        "0",
+        "-c",
+        "copy",
+        "-f",
+        "ffmetadata",
+        "-",
+      );
+      expect(stderr).toBe("");
+      expect(stdout).toContain("language=swe");
     });
 
     it.skipIf(!has("gst-launch-1.0"))("writes what GStreamer finds both streams in", () => {
       const copy = `${path}.${name === "h264-aac" ? "m2ts" : "ts"}`;
-      const branches = ["video_0_0100", "audio_0_0101"].map(
-        (pad) => `d.${pad} ! queue ! filesink location=${copy}.${pad}`,
-      );
+      const pads = ["video_0_0100", name === "h264-dts" ? "private_0_0101" : "audio_0_0101"];
+      const branches = pads.map((pad) => `d.${pad} ! queue ! filesink location=${copy}.${pad}`);
       const done = run(
         "gst-launch-1.0",
         `-q filesrc location=${copy} ! tsdemux name=d ${branches.join(" ")}`.split(" "),
         { timeout: 20_000 },
       );
       expect([done.status, done.stderr]).toEqual([0, ""]);
-      const sizes = ["video_0_0100", "audio_0_0101"].map((pad) => readFileSync(`${copy}.${pad}`).length);
+      const sizes = pads.map((pad) => readFileSync(`${copy}.${pad}`).length);
       expect(sizes).toEqual(listing(copy).map((packets) => packets.reduce((sum, { size }) => sum + size, 0)));
     });
   });

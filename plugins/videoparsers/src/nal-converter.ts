@@ -26,6 +26,8 @@ export class NalConverter {
   lengthSize = 0;
   /** The units that the input's caps hold. */
   configuration: readonly Uint8Array[] = [];
+  /** The caps for packets that need no conversion. */
+  unchangedCaps!: Caps;
   readonly joiner: UnitJoiner;
 
   readonly #codec: NalCodec;
@@ -58,6 +60,7 @@ export class NalConverter {
     this.#described = undefined;
     this.#owesSets = this.configuration.length > 0;
     for (const unit of this.configuration) this.#note(this.#codec.kindOf(unit), unit);
+    this.unchangedCaps = this.#capsOf(this.#sets.info ?? {}, data);
   }
 
   /** Converts the access unit `data`, of which `units` are views. Gives undefined until there are parameter sets. */
@@ -115,14 +118,16 @@ export class NalConverter {
     return true;
   }
 
-  /** The container knows best how to show the picture, and the stream knows best what size it is. */
   #describe(): Caps {
     const info = this.#sets.info!;
-    if (this.#caps && info === this.#described) return this.#caps;
+    if (!this.#caps || info !== this.#described) this.#caps = this.#capsOf(info, this.#record);
     this.#described = info;
-    const fields = { "stream-format": this.#format, alignment: "au", codec_data: this.#record };
-    const caps = videoCaps(videoCaps(Caps.of(this.#codec.mediaType, fields), info), this.#declared);
-    this.#caps = caps.with({ width: info.width, height: info.height });
     return this.#caps;
+  }
+
+  /** The container knows best how to show the picture, and the stream knows best what size it is. */
+  #capsOf(info: VideoInfo, record: Uint8Array | undefined): Caps {
+    const caps = Caps.of(this.#codec.mediaType, { "stream-format": this.#format, alignment: "au", codec_data: record });
+    return [info, this.#declared, { width: info.width, height: info.height }].reduce<Caps>(videoCaps, caps);
   }
 }

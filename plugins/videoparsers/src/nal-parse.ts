@@ -1,6 +1,6 @@
 import { Caps } from "@sdk/caps";
 import { attempt, parseAnnexB, parseLengthPrefixed } from "@sdk/codecs";
-import type { MediaBuffer } from "@sdk/flow";
+import { MediaBuffer } from "@sdk/flow";
 import type { Frame } from "./frame-reader.js";
 import type { NalCodec } from "./nal-codec.js";
 import { ANNEX_B, formatOf, NalConverter } from "./nal-converter.js";
@@ -12,6 +12,7 @@ export abstract class NalParse extends VideoParse {
   protected abstract readonly codec: NalCodec;
   #syntax: Syntax | undefined;
   #converter: NalConverter | undefined;
+  #inputFormat = ANNEX_B;
   #format: string | undefined;
   #configuredFor: Caps | undefined;
 
@@ -29,8 +30,8 @@ export abstract class NalParse extends VideoParse {
     const converter = this.#converterFor(caps);
     const { data } = buffer;
     const { lengthSize } = converter;
-    if (this.#format === caps.getString("stream-format") && converter.configuration.length > 0 && lengthSize > 0) {
-      this.describe(caps);
+    if (lengthSize > 0 && converter.configuration.length > 0 && this.#format === this.#inputFormat) {
+      this.describe(converter.unchangedCaps);
       return this.stream.emitBuffer(buffer);
     }
     const warn = (): void => this.warn("a video packet has a NAL unit that is longer than itself, and is left out");
@@ -39,7 +40,9 @@ export abstract class NalParse extends VideoParse {
     const packet = converter.convert(data, units, buffer.isKey, buffer.writable);
     if (!this.accept(packet)) return;
     this.describe(packet.caps);
-    this.stream.emitBuffer(buffer.with({ data: packet.data, writable: buffer.writable || packet.data !== data }));
+    const converted = new MediaBuffer(packet.data, buffer);
+    converted.writable ||= packet.data !== data;
+    this.stream.emitBuffer(converted);
     // Downstream may be linked only once it has seen packets.
     if (buffer.isKey) converter.joiner.pool = this.srcPad.peer?.query({ type: "allocation", caps: packet.caps })?.pool;
   }
@@ -64,7 +67,8 @@ export abstract class NalParse extends VideoParse {
 
   #converterFor(caps: Caps | undefined): NalConverter {
     if (this.#converter && caps === this.#configuredFor) return this.#converter;
-    this.#format ??= this.#negotiate(formatOf(this.codec, caps));
+    this.#inputFormat = formatOf(this.codec, caps);
+    this.#format ??= this.#negotiate(this.#inputFormat);
     this.#converter ??= new NalConverter(this.codec, this.#format);
     this.#converter.configure(caps);
     this.#configuredFor = caps;

@@ -67,7 +67,8 @@ export abstract class VideoParse extends BaseParse {
 
   /** Sets the output's caps, unless they are the ones that it has. */
   protected describe(caps: Caps): void {
-    if (caps === this.#caps) return;
+    // A flush of a file's bytes leaves a new stream, which has no caps yet.
+    if (caps === this.#caps && this.stream.caps) return;
     this.#caps = caps;
     if (this.isContained) return this.stream.update({ caps });
     const framerate = caps.getFraction("framerate") ?? new Fraction(DEFAULT_FRAMES_PER_SECOND, 1);
