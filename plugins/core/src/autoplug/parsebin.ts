@@ -10,6 +10,7 @@ import {
   type MediaBuffer,
   MediaError,
   type Props,
+  type SinkPad,
   type SrcPad,
 } from "@sdk/flow";
 import { VecDeque } from "@sdk/queue";
@@ -41,6 +42,8 @@ export class Parsebin extends Bin {
   readonly #held = new VecDeque<readonly [StreamSlot, MediaBuffer | DownstreamEvent]>();
   #heldBytes = 0;
   #slots: StreamSlot[] = [];
+  /** The pads that the reader's streams were linked to. */
+  #entrances: SinkPad[] = [];
 
   constructor(options?: ElementOptions) {
     super(options);
@@ -59,6 +62,7 @@ export class Parsebin extends Bin {
     for (const pad of this.srcPads) this.removePad(pad);
     for (const child of this.children) if (child !== this.#typefind) await this.remove(child);
     this.#slots = [];
+    this.#entrances = [];
     this.#dropHeld();
   }
 
@@ -93,6 +97,12 @@ export class Parsebin extends Bin {
     };
     const plugged: [StreamSlot, SrcPad][] = [];
     for (const pad of reader.srcPads.filter(({ peer }) => !peer)) {
+      // After a flush of its input, a demuxer replaces its pads. Their streams go on through the same outputs.
+      const vacant = this.#entrances.find(({ peer, caps }) => !peer && caps?.name === pad.caps?.name);
+      if (vacant) {
+        pad.link(vacant);
+        continue;
+      }
       const [best] = pad.stream?.needsParser
         ? Registry.of(this).findElements({ class: "Parser", accepts: pad.caps })
         : [];
@@ -100,6 +110,7 @@ export class Parsebin extends Bin {
       if (this.signal.aborted) return;
       const slot = this.add(new StreamSlot(owner));
       pad.link((parser ?? slot).sinkPads[0]!);
+      this.#entrances.push(pad.peer!);
       parser?.link(slot);
       slot.isReady = !parser;
       this.#slots.push(slot);
