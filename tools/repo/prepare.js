@@ -6,7 +6,7 @@ import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
 const { npm_config_user_agent: agent = "", npm_execpath: client = "", npm_command: command } = process.env;
-const isNpm = agent.startsWith("npm/") && /npm-cli\.js$/.test(client) && ["install", "ci", "pack"].includes(command);
+const isNpm = agent.startsWith("npm/") && client.endsWith("npm-cli.js") && ["install", "ci", "pack"].includes(command);
 
 if (isNpm && !process.env.MEDIA_SDK_BUNDLING && (command === "pack" || !existsSync("bundle/bin/media-sdk.js"))) {
   // With CI set, pnpm replaces npm's node_modules without asking.

@@ -44,7 +44,11 @@ function quote(path: string): string {
   return /^[\w/.@+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-/** The shell command that installs some packages. A sibling that it left out, npm would fetch from a stranger's scope. */
+/** npm looks up siblings in the registry even when it is given them. The scope is not ours, so this leads it nowhere. */
+const NO_REGISTRY = "--@sdk:registry=file:///use-the-tarballs";
+
+/** The shell command that installs some packages with their siblings. */
 export function installCommand(names: readonly string[], folder: string): string {
-  return ["npm install", ...withSiblings(names).map((json) => quote(join(folder, tarballName(json))))].join(" ");
+  const files = withSiblings(names).map((json) => quote(join(folder, tarballName(json))));
+  return ["npm install", ...files, NO_REGISTRY].join(" ");
 }
