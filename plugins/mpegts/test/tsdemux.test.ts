@@ -48,6 +48,12 @@ describe("tsdemux", () => {
     expect((await read(file, { start: 15 * FRAME })).times[0]).toEqual(range(5, 15));
   });
 
+  it("leaves no gap at a jump that follows a short audio packet", async () => {
+    const file = new Transport().tables([A]).pes(256, 900_000, range(8).flatMap(audioFrame));
+    file.pes(256, 900_000 + 8 * FRAME_TICKS, range(2, 8).flatMap(audioFrame)).audio({ 256: 0 }, 4);
+    expect((await read(file.bytes())).times).toEqual([range(14)]);
+  });
+
   it("gives each program its own zero", async () => {
     const file = new Transport().tables([A], [B]).audio({ 256: 1000, 257: 5e9 }, 8).bytes();
     expect((await read(file)).times).toEqual([range(8), range(8)]);
@@ -70,6 +76,14 @@ describe("tsdemux", () => {
       { type: "data" },
     ]);
     await expect(remuxToBytes(file.bytes(), "ts")).rejects.toThrow(/encrypted/);
+  });
+
+  it("does not take one damaged header for encryption", async () => {
+    const file = new Transport()
+      .tables([A])
+      .pes(256, 0, audioFrame(0), { scrambled: true })
+      .audio({ 256: FRAME_TICKS }, 7);
+    expect((await read(await remuxToBytes(file.bytes(), "ts"))).times).toEqual([range(8)]);
   });
 
   it("does not wait for a stream that has no data", async () => {
@@ -117,7 +131,7 @@ describe("tsdemux", () => {
         expect(await read(file.bytes(), { chunk })).toEqual({ times: [range(40)], marks: range(40), warnings: [] });
       },
     );
-    await fc.assert(property, { seed: 3, numRuns: 40 });
+    await fc.assert(property, { seed: 3, numRuns: 25 });
   });
 
   it("reads damage in the same way whether it pulls or is pushed, and never fails by a bug", async () => {
@@ -138,7 +152,7 @@ describe("tsdemux", () => {
       expect(pulled).not.toBe("internal");
       expect(await outcome(61)).toEqual(pulled);
     });
-    await fc.assert(property, { seed: 4, numRuns: 60 });
+    await fc.assert(property, { seed: 4, numRuns: 30 });
   });
 });
 

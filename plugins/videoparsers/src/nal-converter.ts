@@ -1,5 +1,5 @@
 import { Caps } from "@sdk/caps";
-import { parseAnnexB, type VideoInfo, videoCaps, videoInfo } from "@sdk/codecs";
+import { codecString, parseAnnexB, type VideoInfo, videoCaps, videoInfo } from "@sdk/codecs";
 import type { NalCodec, SetKind, UnitKind } from "./nal-codec.js";
 import { ParameterSets } from "./parameter-sets.js";
 import { UnitJoiner } from "./unit-joiner.js";
@@ -120,8 +120,14 @@ export class NalConverter {
 
   #describe(): Caps {
     const info = this.#sets.info!;
-    if (!this.#caps || info !== this.#described) this.#caps = this.#capsOf(info, this.#record);
+    if (this.#caps && info === this.#described) return this.#caps;
     this.#described = info;
+    this.#caps = this.#capsOf(info, this.#record);
+    if (this.#record) return this.#caps;
+    // With no codec_data, nothing else in the caps tells a decoder the profile and level.
+    const { sps, vps } = this.#sets.lists;
+    const record = this.#codec.buildRecord({ vps, sps: sps.slice(-1), pps: [] }, true);
+    this.#caps = this.#caps.with({ "codec-string": codecString(this.#caps.with({ codec_data: record })) });
     return this.#caps;
   }
 

@@ -41,6 +41,7 @@ export abstract class VideoParse extends BaseParse {
     const order = new PresentationOrder<TimedPacket>((packet) => this.#emit(packet));
     let next: UpstreamTime | undefined;
     let step: number | undefined;
+    let discont: number = BufferFlags.Discont;
     const take = (frame: Frame): void => {
       const time = next ?? this.upstreamTime(frame.firstCode);
       // A second field may have come with a time of its own, which is not the next frame's.
@@ -55,7 +56,8 @@ export abstract class VideoParse extends BaseParse {
       // The last frame lasts as long as the one before it.
       step = gap > 0 ? gap : time && frame.nextCode === undefined ? step : undefined;
       const duration = step ?? (picture.fields * frameDuration(caps)) / 2;
-      const flags = (picture.key ? 0 : BufferFlags.Delta) | ((time?.flags ?? 0) & ~BufferFlags.Delta);
+      const flags = (picture.key ? 0 : BufferFlags.Delta) | ((time?.flags ?? 0) & ~BufferFlags.Delta) | discont;
+      discont = 0;
       order.add({ data, caps, picture, flags, duration, pts: time?.pts, dts: time?.dts });
     };
     try {

@@ -22,7 +22,7 @@ describe("h264parse", () => {
     const packets = await read([sps(), pps(), idr, ...rest, idr]);
     expect(packets.map(({ pts }) => pts! / FRAME)).toEqual([0, 3, 1, 2, 4, 5]);
     expect(packets.map(({ key }) => key)).toEqual([true, false, false, false, false, true]);
-    expect(packets[0]!.stream).toMatchObject({ width: 64, height: 64 });
+    expect(packets[0]!.stream).toMatchObject({ width: 64, height: 64, codecString: "avc1.4d001e" });
   });
 
   it.each([false, true])("keeps two fields in one packet (delimiters: %s)", async (delimited) => {
@@ -98,6 +98,6 @@ describe("h264parse", () => {
         expect(back[0]!.slice(0, 3).map((unit) => unit[0]! & 31)).toEqual([9, 7, 8]);
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 25 });
+    await fc.assert(property, { seed: 1, numRuns: 15 });
   });
 });

@@ -36,6 +36,8 @@ export class PesReader implements PidReader {
   #size = 0;
   #adaptation = 0;
   #damaged = false;
+  /** How many scrambled packets have come in a row. */
+  #scrambled = 0;
   /** The last transport packet, which may be sent twice. */
   #lastBlock: Uint8Array | undefined;
   #lastAt = 0;
@@ -56,7 +58,9 @@ export class PesReader implements PidReader {
       this.#damaged = false;
       this.#adaptation = adaptationFlags(data, at);
     }
-    if (control & SCRAMBLED) {
+    // One such packet among clear ones is more likely a damaged header, over a sound payload.
+    this.#scrambled = control & SCRAMBLED ? this.#scrambled + 1 : 0;
+    if (this.#scrambled > 1) {
       this.#open = false;
       this.#end = this.#start;
       this.#target.onScrambled();
@@ -117,6 +121,7 @@ export class PesReader implements PidReader {
       if (data[at + 3] !== control || data[at + 2] !== low || data[at + 1] !== high || data[at] !== SYNC_BYTE) break;
     }
     this.#lastAt = at - stride;
+    if (this.#lastAt > first) this.#scrambled = 0;
 
     const runSize = this.#lastAt + PACKET_BYTES - start;
     if (this.#end + runSize > this.#slab.length) this.#grow(runSize);

@@ -18,7 +18,9 @@ interface Epoch {
 export interface StreamTime {
   epoch: Epoch | undefined;
   last: number;
+  /** How long its last packet is thought to be, and that packet's weight. */
   step: number;
+  weight: number;
 }
 
 /**
@@ -51,14 +53,19 @@ export class ProgramClock {
     return unwrap(ticks + (this.#epoch?.offset ?? -(this.origin ?? ticks)), this.#now);
   }
 
-  /** The time for a stream's next decoding timestamp. `announced` says that the file marks a discontinuity here. */
-  advance(stream: StreamTime, ticks: number, announced: boolean): number {
+  /**
+   * The time for a stream's next decoding timestamp. `announced` says that the file marks a discontinuity here.
+   * A stream's packets are taken to last in proportion to their `weight`.
+   */
+  advance(stream: StreamTime, ticks: number, weight: number, announced: boolean): number {
     const own = stream.epoch;
     let time = own ? unwrap(ticks + own.offset, stream.last) : Number.NaN;
     const step = time - stream.last;
     const continues = announced ? step >= 0 && step <= TICKS_PER_SECOND : step >= -MAX_STEP_BACK && step <= MAX_STEP;
     if (!continues) time = this.#rejoin(stream, ticks, announced);
     else if (step > 0) stream.step = step;
+    stream.step = Math.min(Math.round((stream.step * weight) / stream.weight), MAX_STEP);
+    stream.weight = weight;
     stream.last = time;
     this.#now = Math.max(this.#now, time);
     this.#end = Math.max(this.#end, time + Math.min(stream.step, TICKS_PER_SECOND));

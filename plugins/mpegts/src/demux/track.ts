@@ -20,7 +20,7 @@ export class Track {
   stream: DemuxStream | undefined;
 
   readonly #test: ((packet: Uint8Array) => boolean) | undefined;
-  #time: StreamTime = { epoch: undefined, last: 0, step: 0 };
+  #time: StreamTime = { epoch: undefined, last: 0, step: 0, weight: 1 };
   #discont = true;
   #nextOpusPts = 0;
 
@@ -58,7 +58,7 @@ export class Track {
 
   /** Forgets where it was, after a seek. */
   restart(): void {
-    this.#time = { epoch: undefined, last: 0, step: 0 };
+    this.#time = { epoch: undefined, last: 0, step: 0, weight: 1 };
     this.#discont = true;
   }
 
@@ -68,7 +68,8 @@ export class Track {
     const buffer = new MediaBuffer(isSubtitle ? data.subarray(2, data.at(-1) === 0xff ? -1 : undefined) : data);
     if (pts !== undefined && dts !== undefined) {
       const announced = (pes.adaptation & DISCONTINUITY) !== 0;
-      const time = this.isSparse ? this.clock.locate(dts) : this.clock.advance(this.#time, dts, announced);
+      const weight = this.declaration.type === "audio" ? data.length : 1;
+      const time = this.isSparse ? this.clock.locate(dts) : this.clock.advance(this.#time, dts, weight, announced);
       buffer.dts = stream.toTime(time);
       buffer.pts = pts === dts ? buffer.dts : stream.toTime(time + unwrap(pts - dts, 0));
     }
