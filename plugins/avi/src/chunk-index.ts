@@ -65,10 +65,11 @@ export class IndexReader {
 
   /** An index for each stream: OpenDML's, else idx1. Undefined if neither is there and fits the file. */
   *read(): Reading<ChunkIndex[] | undefined> {
-    for (const load of [this.#readOpenDml, this.#readIdx1]) {
+    for (const openDml of [true, false]) {
       const indexes = this.#sources.superIndexes.map(() => new ChunkIndex());
       this.#entries = 0;
-      if ((yield* load.call(this, indexes)) && (yield* this.#fit(indexes))) return indexes;
+      const loaded = yield* openDml ? this.#readOpenDml(indexes) : this.#readIdx1(indexes);
+      if (loaded && (yield* this.#fit(indexes))) return indexes;
     }
     return undefined;
   }

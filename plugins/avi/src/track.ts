@@ -36,8 +36,8 @@ export class Track {
     this.#payload = payload;
     this.#ticksPerUnit = (timing.scale * timescale) / timing.rate;
     this.#isKey = keyFrameTest(caps);
-    const isReordered = codecName(caps) === "mpeg4" && !(first && isPacked(first));
-    this.#order = isReordered ? new VopOrder((packet) => this.stream.emit(packet)) : undefined;
+    const packed = [first, caps.getBuffer("codec_data")].some((headers) => headers && isPacked(headers));
+    this.#order = codecName(caps) === "mpeg4" ? new VopOrder((packet) => this.stream.emit(packet), packed) : undefined;
   }
 
   /** What a chunk of this size adds to `count`. An empty video chunk is a dropped frame, and takes its time. */

@@ -17,10 +17,12 @@ export interface Layout {
   index: "none" | "relative" | "absolute" | "opendml";
   /** Whether each chunk is in a rec list. */
   records?: boolean;
+  /** Makes stream 1 MP3 at 128 kbit/s and 48 kHz, counted in bytes. */
+  mp3?: boolean;
 }
 
 /** Builds an AVI. With OpenDML, the second half of the chunks is in a RIFF of its own. */
-export function buildAvi(items: Item[], { index, records }: Layout) {
+export function buildAvi(items: Item[], { index, records, mp3 }: Layout) {
   const id = (stream: number) => (stream ? "01wb" : "00dc");
   const head = (indexOffsets: number[]) => {
     const indx = (stream: number) =>
@@ -37,8 +39,8 @@ export function buildAvi(items: Item[], { index, records }: Layout) {
     const audio = chunk(
       "LIST",
       "strl",
-      strh("auds", 100, 1),
-      chunk("strf", words(0x1_0001, 100, 100, 0x8_0001)),
+      strh("auds", mp3 ? 16_000 : 100, 1),
+      chunk("strf", mp3 ? words(0x2_0055, 48_000, 16_000, 1) : words(0x1_0001, 100, 100, 0x8_0001)),
       indx(1),
     );
     return chunk("LIST", "hdrl", chunk("avih", Buffer.alloc(56)), video, audio);

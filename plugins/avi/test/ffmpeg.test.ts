@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Packet, probe } from "@sdk/media";
+import { type Packet, probe, remux } from "@sdk/media";
 import { ffmpeg, ffprobePackets, has, readPackets, registry, scratch } from "@sdk/test-support";
 import { describe, expect, test } from "vitest";
 
@@ -62,6 +62,20 @@ describe.skipIf(!has("ffmpeg"))("files that FFmpeg writes", () => {
     expect(expected).not.toEqual(expected.toSorted((a, b) => a - b));
     expect(order((await readPackets(path)).packets.map(({ pts }) => pts!))).toEqual(expected);
   });
+
+  test.skipIf(!has("ffmpeg") || !ffmpeg("-encoders").stdout.includes("libxvid"))(
+    "packed B-frames are unpacked, and decode as before",
+    async () => {
+      const [path, copy] = [write("packed.avi", "-an -c:v libxvid -bf 2 -q:v 3"), join(folder, "unpacked.mkv")];
+      await remux(path, copy, { registry: await registry() });
+      const decode = (file: string) => ffmpeg("-i", file, "-fps_mode", "passthrough", "-f", "rawvideo", "-");
+      const [before, after] = [decode(path), decode(copy)];
+      expect(after.stderr).toBe("");
+      // The packed file ends with no placeholder, so FFmpeg loses its last B-frame there.
+      const common = before.bytes.subarray(0, -64 * 48 * 1.5);
+      expect(after.bytes.subarray(0, common.length).equals(common)).toBe(true);
+    },
+  );
 
   test("to a pipe, with no sizes and no index", async () => {
     const options = "-c:v mpeg4 -c:a pcm_u8";

@@ -101,3 +101,16 @@ test("damage never causes an internal error", async () => {
   );
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });
+
+test.each([100, 1000, 4001])("MP3 in chunks of %i bytes comes out in frames that are evenly timed", async (size) => {
+  const frames = Array.from({ length: 40 }, (_, n) =>
+    Uint8Array.of(0xff, 0xfb, 0x94, 0x64, ...new Uint8Array(380).fill(n)),
+  );
+  const sound = Buffer.concat(frames);
+  const items = Array.from(
+    { length: Math.ceil(sound.length / size) },
+    (_, n): Item => ({ stream: 1, data: sound.subarray(n * size, (n + 1) * size) }),
+  );
+  const result = await readPackets(buildAvi([video[0]!, ...items], { index: "relative", mp3: true }));
+  expect(of(1, result)).toEqual(frames.map((data, n) => [n * 24, data]));
+});
