@@ -63,6 +63,11 @@ export class NalConverter {
     this.unchangedCaps = this.#capsOf(this.#sets.info ?? {}, data);
   }
 
+  /** The caps to come, if the input's caps settle them. A record has to wait for the sets of the first picture. */
+  describeEarly(): Caps | undefined {
+    return this.#format === ANNEX_B && this.#sets.isComplete ? this.#describe() : undefined;
+  }
+
   /** Converts the access unit `data`, of which `units` are views. Gives undefined until there are parameter sets. */
   convert(data: Uint8Array, units: readonly Uint8Array[], key: boolean, writable: boolean): Packet | undefined {
     const codec = this.#codec;

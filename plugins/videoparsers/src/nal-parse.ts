@@ -26,6 +26,11 @@ export abstract class NalParse extends VideoParse {
     return caps.getString("alignment") === "au" && this.isContained && !this.sinkPad.stream?.needsParser;
   }
 
+  protected override describeFramed(caps: Caps): void {
+    const known = this.#converterFor(caps).describeEarly();
+    if (known) this.describe(known);
+  }
+
   protected override reframe(buffer: MediaBuffer, caps: Caps): void {
     const converter = this.#converterFor(caps);
     const { data } = buffer;

@@ -22,7 +22,8 @@ export interface PesTarget {
   onScrambled(): void;
 }
 
-const LARGEST_SLAB = 524_288;
+/** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
+const LARGEST_SLAB = 1_048_576;
 
 /** Gathers the payloads of one PID into PES packets, which are views of slabs that hold many. */
 export class PesReader implements PidReader {
@@ -162,7 +163,7 @@ export class PesReader implements PidReader {
   /** Slabs grow with use, so that a quiet stream holds little. */
   #grow(more: number): void {
     const gathered = this.#slab.subarray(this.#start, this.#end);
-    const usual = Math.min(2 * this.#slab.length, this.#target.isVideo ? LARGEST_SLAB : LARGEST_SLAB / 16);
+    const usual = Math.min(2 * this.#slab.length, this.#target.isVideo ? LARGEST_SLAB : LARGEST_SLAB / 32);
     this.#slab = new Uint8Array(Math.max(usual, 2 * (gathered.length + more)));
     this.#slab.set(gathered);
     this.#start = 0;

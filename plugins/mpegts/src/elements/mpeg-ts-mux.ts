@@ -31,7 +31,12 @@ const TABLE_INTERVAL = 9000;
 const CLOCK_INTERVAL = 7200;
 /** A longer pause in every stream is not filled with clock references. */
 const LONGEST_PAUSE = 5_400_000;
-const POOL_BUFFER_BYTES = 393_216;
+/** Filling a pause costs 6 kB a second, so all pauses get ten minutes, and 5 ms for each byte of media. */
+const FREE_FILL = 54_000_000;
+const FILL_PER_BYTE = 450;
+const POOL_BUFFER_BYTES = 65_536;
+/** More than wait for their decoding times. */
+const POOL_BUFFERS = 64;
 
 const toTicks = (time: number): number => rescale(time, TICKS_PER_SECOND, SECOND);
 
@@ -51,7 +56,7 @@ const PADS: ElementDefinition["pads"] = {
 abstract class TransportMux extends BaseMux {
   protected override needsDts = true;
   protected abstract readonly isM2ts: boolean;
-  readonly #pool = new BufferPool(POOL_BUFFER_BYTES);
+  readonly #pool = new BufferPool(POOL_BUFFER_BYTES, POOL_BUFFERS);
   #out!: PacketWriter;
   #writers: PesWriter[] = [];
   #clockWriter!: PesWriter;
@@ -60,6 +65,8 @@ abstract class TransportMux extends BaseMux {
   /** What is added to every time. */
   #shift = 0;
   #lastTables = -Infinity;
+  /** The ticks of pause that may still be filled with clock references. */
+  #fill = FREE_FILL;
   #lastClock = -Infinity;
 
   /** Frames are copied into packets, so a parser that converts them can use the same memory again and again. */
@@ -90,6 +97,7 @@ abstract class TransportMux extends BaseMux {
     const starts = streams.map(({ first }) => toTicks(first?.dts ?? first?.pts ?? 0));
     this.#shift = Math.max(ZERO, DELAY - Math.min(...starts));
     this.#lastTables = this.#lastClock = -Infinity;
+    this.#fill = FREE_FILL;
   }
 
   /** Every stream describes itself as it goes, so only the codec must stay the same. */
@@ -103,6 +111,7 @@ abstract class TransportMux extends BaseMux {
 
   protected writePacket({ index, info }: MuxStream, packet: MuxPacket): void {
     if (packet.size === 0) return;
+    this.#fill += FILL_PER_BYTE * packet.size;
     const writer = this.#writers[index]!;
     const pts = toTicks(packet.pts) + this.#shift;
     const dts = toTicks(packet.dts!) + this.#shift;
@@ -128,9 +137,11 @@ abstract class TransportMux extends BaseMux {
     const out = this.#out;
     const now = Math.max(out.clock, writer.dts - DELAY);
     const carriesClock = writer === this.#clockWriter;
-    const resumes = now - this.#lastClock > LONGEST_PAUSE;
-    if (!resumes) while (now - this.#lastClock > CLOCK_INTERVAL) this.#putClock(this.#lastClock + CLOCK_INTERVAL);
-    else if (!carriesClock) this.#putClock(now);
+    if (now - this.#lastClock <= Math.min(LONGEST_PAUSE, this.#fill + CLOCK_INTERVAL)) {
+      for (; now - this.#lastClock > CLOCK_INTERVAL; this.#fill -= CLOCK_INTERVAL) {
+        this.#putClock(this.#lastClock + CLOCK_INTERVAL);
+      }
+    } else if (!carriesClock) this.#putClock(now);
     this.#advance(now);
     const withClock = carriesClock && now > this.#lastClock;
     if (withClock) this.#lastClock = now;

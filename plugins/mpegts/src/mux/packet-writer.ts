@@ -10,7 +10,8 @@ import {
   UNIT_START,
 } from "../transport.js";
 
-const LARGEST_SLAB = 524_288;
+/** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
+const LARGEST_SLAB = 1_048_576;
 /** The length, the flags and a clock reference. */
 const CLOCK_FIELD_BYTES = 8;
 const ARRIVAL_TIME_BYTES = 4;
