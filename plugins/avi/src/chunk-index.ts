@@ -133,10 +133,17 @@ export class IndexReader {
     return true;
   }
 
-  /** Whether the first and last chunk of each stream are where the index says. */
+  /** Whether the first and last chunk of each stream are where the index says, and the file can hold them all. */
   *#fit(indexes: readonly ChunkIndex[]): Reading<boolean> {
+    const fileSize = this.#input.size ?? 0;
     let checked = false;
+    let total = 0;
     for (const [stream, index] of indexes.entries()) {
+      for (let entry = 0; entry < index.length; entry++) {
+        if (index.offset(entry) + index.size(entry) <= fileSize) total += index.size(entry);
+      }
+      // An index can name one chunk any number of times.
+      if (total > 4 * fileSize) return false;
       let [first, last] = [0, index.length - 1];
       while (first <= last && index.size(first) === 0) first++;
       while (first <= last && index.size(last) === 0) last--;

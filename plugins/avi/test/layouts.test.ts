@@ -114,3 +114,11 @@ test.each([100, 1000, 4001])("MP3 in chunks of %i bytes comes out in frames that
   const result = await readPackets(buildAvi([video[0]!, ...items], { index: "relative", mp3: true }));
   expect(of(1, result)).toEqual(frames.map((data, n) => [n * 24, data]));
 });
+
+test("an index that names one chunk over and over is set aside", async () => {
+  const items: Item[] = [{ stream: 0, data: new Uint8Array(10_000), key: true }, ...video];
+  const file = buildAvi(items, { index: "relative" });
+  const entries = file.indexOf("idx1") + 8;
+  file.fill(Buffer.from(file.subarray(entries, entries + 16)), entries, entries + 16 * items.length);
+  expect(of(0, await readPackets(file))).toEqual(timed(items));
+});

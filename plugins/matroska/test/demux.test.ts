@@ -136,6 +136,19 @@ describe("tracks", () => {
     });
   });
 
+  it("refuses a track that expands further than one deflate could", async () => {
+    const zlib = el("6240", el("5034"));
+    const twice = deflateSync(deflateSync(Buffer.alloc(20_000_000)));
+    const stripped = el("6240", el("5034", uint("4254", 3), el("4255", Buffer.alloc(50_000))));
+    const emptyLaces = block(1, 0, KEY | 4, [255]);
+    for (const data of [
+      file(tracks(pcmTrack(1, el("6d80", zlib, zlib))), cluster(0, block(1, 0, KEY, twice))),
+      file(tracks(pcmTrack(1, el("6d80", stripped))), cluster(0, emptyLaces)),
+    ]) {
+      await expect(read(data)).rejects.toMatchObject({ code: "limit", message: expect.stringMatching(/expands/) });
+    }
+  });
+
   it("lists an encrypted track, and refuses to remux it", async () => {
     const data = withEncoding(encoded(uint("5033", 1), el("5035")), "secret");
     expect((await describeFile(data)).streams).toMatchObject([{ codec: "pcm_u8", encryption: "webm-aes" }]);

@@ -8,6 +8,9 @@ import type { Master } from "./ebml.js";
 /** Undoes an encoding. It throws a RangeError for damaged data. */
 export type Decode = (data: Uint8Array) => Uint8Array;
 
+/** One encoding, which may stop once it has made more than `room` bytes. */
+type Step = (data: Uint8Array, room: number) => Uint8Array;
+
 /** What has been done to a track's data. */
 export interface ContentEncodings {
   frames?: Decode;
@@ -22,15 +25,18 @@ const HEADER_STRIPPING = 3;
 const MAX_ENCODINGS = 4;
 /** Deflate expands at most 1032 times, so steps of this size pass the limit by at most 4 MB. */
 const INFLATE_STEP = 4096;
+/** Encodings on top of each other, or a long stripped header, may not multiply a track by more than deflate can. */
+const MAX_EXPANSION = 1100;
+const FREE_BYTES = 1_048_576;
 
-function inflate(data: Uint8Array, limit: number): Uint8Array {
+function inflate(data: Uint8Array, limit: number, room: number): Uint8Array {
   const parts: Uint8Array[] = [];
   let size = 0;
   const stream = new Unzlib((part) => {
     size += part.length;
     parts.push(part);
   });
-  for (let at = 0; at < data.length; at += INFLATE_STEP) {
+  for (let at = 0; at < data.length && size <= room; at += INFLATE_STEP) {
     try {
       stream.push(data.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= data.length);
     } catch (cause) {
@@ -41,7 +47,20 @@ function inflate(data: Uint8Array, limit: number): Uint8Array {
   return concatBytes(parts);
 }
 
-const chain = (first: Decode | undefined, second: Decode): Decode => (first ? (data) => second(first(data)) : second);
+function chain(steps: readonly Step[]): Decode | undefined {
+  if (steps.length === 0) return undefined;
+  let room = FREE_BYTES;
+  return (data) => {
+    room += MAX_EXPANSION * data.length;
+    let decoded = data;
+    for (const step of steps) {
+      decoded = step(decoded, room);
+      if (decoded.length > room) throw new MediaError("limit", `a track expands more than ${MAX_EXPANSION} times`);
+    }
+    room -= decoded.length;
+    return decoded;
+  };
+}
 
 /** Reads a track's ContentEncodings. `limit` is the most bytes that one frame may inflate to. */
 export function readContentEncodings(encodings: Master, limit: number): ContentEncodings {
@@ -51,7 +70,8 @@ export function readContentEncodings(encodings: Master, limit: number): ContentE
   });
   if (list.length > MAX_ENCODINGS) return { unsupported: `more than ${MAX_ENCODINGS} encodings` };
   list.sort((a, b) => (b.uint(Id.ContentEncodingOrder) ?? 0) - (a.uint(Id.ContentEncodingOrder) ?? 0));
-  const result: ContentEncodings = {};
+  const frames: Step[] = [];
+  const codecPrivate: Step[] = [];
   for (const encoding of list) {
     if (encoding.uint(Id.ContentEncodingType) === 1) return { encrypted: true };
     const compression = encoding.child(Id.ContentCompression);
@@ -60,11 +80,11 @@ export function readContentEncodings(encodings: Master, limit: number): ContentE
       return { unsupported: ["bzip2", "LZO"][algorithm - 1] ?? `compression ${algorithm}` };
     }
     const stripped = compression.child(Id.ContentCompSettings).data;
-    const decode: Decode =
-      algorithm === ZLIB ? (data) => inflate(data, limit) : (data) => concatBytes([stripped, data]);
+    const decode: Step =
+      algorithm === ZLIB ? (data, room) => inflate(data, limit, room) : (data) => concatBytes([stripped, data]);
     const scope = encoding.uint(Id.ContentEncodingScope) ?? 1;
-    if (scope & 1) result.frames = chain(result.frames, decode);
-    if (scope & 2) result.codecPrivate = chain(result.codecPrivate, decode);
+    if (scope & 1) frames.push(decode);
+    if (scope & 2) codecPrivate.push(decode);
   }
-  return result;
+  return { frames: chain(frames), codecPrivate: chain(codecPrivate) };
 }

@@ -90,7 +90,7 @@ export class QtDemux extends BaseDemux {
     if (samples.cut) throw samples.cut;
   }
 
-  protected override *seek(_input: ByteInput, time: number): Reading {
+  protected override *seek(input: ByteInput, time: number): Reading {
     const wanted = this.#readers.filter(({ stream }) => stream.isWanted);
     const ofType = (type: string): TrackReader[] => wanted.filter(({ track }) => track.info.type === type);
     const tracksOf = (readers: TrackReader[]): Track[] => readers.map(({ track }) => track);
@@ -104,8 +104,8 @@ export class QtDemux extends BaseDemux {
       fragments.enter(found?.[0] ?? fragments.start);
       if (found) return;
     }
-    const keyTime = Math.min(time, ...leads.map((reader) => reader.startAt(time)));
-    for (const reader of wanted) if (!leads.includes(reader)) reader.startAt(keyTime);
+    const keyTime = Math.min(time, ...leads.map((reader) => reader.startAt(time, input.size!)));
+    for (const reader of wanted) if (!leads.includes(reader)) reader.startAt(keyTime, input.size!);
   }
 
   *#readFragments(input: ByteInput, samples: Interleaver): Reading {

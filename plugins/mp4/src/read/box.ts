@@ -1,4 +1,8 @@
 import type { ByteInput, Reading } from "@sdk/base-elements";
+import { MediaError } from "@sdk/flow";
+
+/** A box of 8 bytes takes about twenty times that in memory. */
+const MAX_CHILDREN = 65_536;
 
 /** A box in memory: its type, and what follows its header. */
 export interface Box {
@@ -37,6 +41,7 @@ export function children(data: Uint8Array, at = 0): Box[] {
     const header = declared === 1 ? 16 : 8;
     const size = declared === 1 ? u64(data, at + 8) : declared || data.length - at;
     if (size < header) break;
+    if (boxes.length === MAX_CHILDREN) throw new MediaError("limit", `a box holds more than ${MAX_CHILDREN} boxes`);
     boxes.push({ type: fourcc(data, at + 4), data: data.subarray(at + header, at + size) });
     at += size;
   }

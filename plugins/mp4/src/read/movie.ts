@@ -67,10 +67,10 @@ export function* findMoov(input: ByteInput, limits: Limits, warn: Warn): Reading
 export function readMovie(moov: Uint8Array, limits: Limits, warn: Warn): Movie {
   const boxes = children(moov);
   if (find(boxes, "cmov")) throw new MediaError("unsupported", "the movie's header is compressed (cmov)");
-  const traks = findAll(boxes, "trak").map((trak) => children(trak));
-  if (traks.length > limits.maxStreams) {
+  if (findAll(boxes, "trak").length > limits.maxStreams) {
     throw new MediaError("limit", `the input has more than ${limits.maxStreams} streams (maxStreams)`);
   }
+  const traks = findAll(boxes, "trak").map((trak) => children(trak));
   const chapterIds = new Set<number>();
   for (const trak of traks) {
     const chap = find(inside(trak, "tref"), "chap") ?? EMPTY;

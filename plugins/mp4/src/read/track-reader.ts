@@ -42,14 +42,17 @@ export class TrackReader {
   }
 
   /** Starts on the last key frame of the sample table at or before `time`, or else on the first. Gives its time. */
-  startAt(time: number): number {
+  startAt(time: number, fileSize: number): number {
     const { stbl, packing, edit } = this.track;
     const target = this.stream.toTicks(time) - edit.shift;
     const scout = new TableCursor(stbl, packing);
     const cursor = new TableCursor(stbl, packing);
     this.start(cursor);
     let steps = 0;
-    for (let index = 0; scout.next() && scout.dts + this.#dtsShift! <= target; index++) {
+    // Samples of one size need no entry each, so only the size of the file bounds their number.
+    let room = 4 * fileSize;
+    for (let index = 0; room >= 0 && scout.next() && scout.dts + this.#dtsShift! <= target; index++) {
+      room -= Math.min(scout.size, fileSize);
       if (scout.key && scout.dts + scout.compositionOffset <= target) steps = index;
     }
     while (steps-- > 0) cursor.next();
