@@ -82,10 +82,7 @@ export function createPlugin(folder: string, tarballFolder: string): void {
       write(rename(file), rename(readFileSync(join(template, file), "utf8")));
   }
   write("package.json", `${JSON.stringify(packageJson(name, title, tarballs), null, 2)}\n`);
-  write(
-    ".npmrc",
-    "# The @sdk scope on the public registry is not the SDK's.\n@sdk:registry=file:///use-the-tarballs\n",
-  );
+  write(".npmrc", "# The @sdk scope on the public registry is not the SDK's.\n@sdk:registry=none\n");
   write(".gitignore", "node_modules\ndist\n/*.tgz\n");
   write(`test/sample.${id}`, sampleFile(magic));
   mkdirSync(join(folder, "vendor"));

@@ -44,8 +44,8 @@ function quote(path: string): string {
   return /^[\w/.@+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-/** npm looks up siblings in the registry even when it is given them. The scope is not ours, so this leads it nowhere. */
-const NO_REGISTRY = "--@sdk:registry=file:///use-the-tarballs";
+/** npm looks up siblings in the registry even when it is given them. The scope is not ours, and a value that is no URL fails at once. */
+const NO_REGISTRY = "--@sdk:registry=none";
 
 /** The shell command that installs some packages with their siblings. */
 export function installCommand(names: readonly string[], folder: string): string {

@@ -8,7 +8,7 @@ test("the install command lists the siblings of siblings, once each", () => {
   const names = withSiblings(["registry", "@sdk/caps"]).map(({ name }) => name.slice(5));
   expect(names.sort()).toEqual(["caps", "flow", "queue", "registry", "typefind"]);
   expect(installCommand(["bytes"], "/my files")).toMatch(
-    /^npm install '\/my files\/sdk-bytes-[\d.]+\.tgz' --@sdk:registry=file:/,
+    /^npm install '\/my files\/sdk-bytes-[\d.]+\.tgz' --@sdk:registry=none$/,
   );
   expect(() => withSiblings(["byte"])).toThrow("There is no package @sdk/byte. There are: ");
 });
