@@ -84,7 +84,11 @@ export class Job {
     try {
       await this.pipeline.run({ signal: this.#options.signal });
     } catch (error) {
-      if (!this.#satisfied) throw error;
+      if (this.#satisfied) return;
+      if (!MediaError.is(error) || error.code !== "not-negotiated") throw error;
+      // A job links only what fits, so this is a stream that has changed its codec, or lacks its configuration.
+      const place = { element: error.element, offset: error.offset, cause: error };
+      throw new MediaError("unsupported", `a stream cannot be passed on as it is: ${error.message}`, place);
     }
   }
 }

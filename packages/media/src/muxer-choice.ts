@@ -39,7 +39,9 @@ export function findRoute(registry: Registry, muxer: RegisteredElement, caps: Ca
   if (direct) return { template: direct.template };
   for (const { template, accepted } of inputs) {
     const produces = accepted.intersect(Caps.of(caps.name));
-    const [parser] = produces.isEmpty ? [] : registry.findElements({ class: "Parser", accepts: caps, produces });
+    const parsers = produces.isEmpty ? [] : registry.findElements({ class: "Parser", accepts: caps, produces });
+    // Caps that lack a field meet a template that requires it, but its pad refuses them.
+    const parser = parsers.find((candidate) => caps.isSubsetOf(acceptedCaps(candidate)));
     if (parser) return { template, parser };
   }
   return undefined;

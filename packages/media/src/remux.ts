@@ -87,6 +87,20 @@ async function connect(
   pad.link(converter.sinkPads[0]!);
 }
 
+/** A clearer error for a muxer that has failed because a converter has not yet said what it will give. */
+function explainSilence(error: MediaError, { sinkPads }: Element, { start }: TimeRange): MediaError | undefined {
+  const silent = sinkPads.filter(({ caps }) => !caps);
+  const place = { element: error.element, cause: error };
+  if (error.code === "stalled" && silent.some(({ isEos }) => !isEos)) {
+    const message = "a stream starts too long after the others for them to wait (maxQueuedBytes, maxQueuedBuffers)";
+    return new MediaError("limit", message, place);
+  }
+  if (error.code !== "not-negotiated" || silent.filter(({ isEos }) => isEos).length < sinkPads.length) return undefined;
+  return start
+    ? new MediaError("usage", 'the input has no packets from "start" on', place)
+    : new MediaError("malformed", "the streams of the input hold no readable packets", place);
+}
+
 /** Copies the streams of an input into another container, without re-encoding. A file appears only when complete. */
 export async function remux(input: Input, output: Output, options: RemuxOptions): Promise<RemuxResult> {
   const { registry, onProgress, overwrite = false } = options ?? {};
@@ -134,12 +148,17 @@ export async function remux(input: Input, output: Output, options: RemuxOptions)
       job.finish();
     }
   };
-  job.pipeline.bus.subscribe(({ type }) => {
-    if (type === "eos") progress = measureProgress(job, options);
+  let explained: MediaError | undefined;
+  job.pipeline.bus.subscribe((message) => {
+    // The pads forget their caps when the pipeline stops.
+    if (message.type === "error" && streams.length > 0) explained = explainSilence(message.error, mux, options);
+    if (message.type === "eos") progress = measureProgress(job, options);
   });
   const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS);
   try {
     await job.run();
+  } catch (error) {
+    throw explained ?? error;
   } finally {
     clearInterval(timer);
   }

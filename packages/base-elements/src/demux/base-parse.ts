@@ -67,6 +67,9 @@ export abstract class BaseParse extends BaseDemux {
     return false;
   }
 
+  /** May set the stream's caps from those of framed input, so that a muxer can start before the first packet comes. */
+  protected describeFramed(_caps: Caps): void {}
+
   /** Emits a whole packet in the form that downstream wants. The default passes it on as it is. */
   protected reframe(buffer: MediaBuffer, caps: Caps): void {
     this.stream.update({ caps });
@@ -106,6 +109,7 @@ export abstract class BaseParse extends BaseDemux {
     if (event.type === "caps") {
       this.#inputCaps = event.caps;
       this.#framed = this.isFramed(event.caps);
+      if (this.#framed && !this.stream.caps && this.srcPad.peer) return this.#announce(event.caps);
     } else if (event.type === "stream-start") {
       if (this.isContained) this.stream.update({ ...event.stream, needsParser: undefined });
     } else if (event.type === "segment") {
@@ -160,6 +164,16 @@ export abstract class BaseParse extends BaseDemux {
     const output = super.createOutput();
     output.streams.push(new DemuxStream(output, this.definition.class.includes("Video") ? "video" : "audio"));
     return output;
+  }
+
+  #announce(caps: Caps): HookResult {
+    try {
+      this.describeFramed(caps);
+    } catch (thrown) {
+      throw formatError(thrown);
+    }
+    this.output.announce();
+    return this.output.drain();
   }
 
   /** A stream with no packets has no caps, but downstream must still hear that it has ended. */

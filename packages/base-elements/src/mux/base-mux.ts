@@ -189,7 +189,10 @@ export abstract class BaseMux extends Element {
       return;
     }
     const declared = pad.stream;
-    const info = declared && declared.type !== "data" ? declared : { ...declared, type: typeOfCaps(caps) };
+    // A file may call a track one thing and give it the codec of another, and it is the codec that gets written.
+    const byCaps = pad.template.name.startsWith("subtitle") ? "subtitle" : typeOfCaps(caps);
+    const type = byCaps === "data" ? (declared?.type ?? byCaps) : byCaps;
+    const info = declared?.type === type ? declared : { ...declared, type };
     if (info.encryption) {
       throw new MediaError(
         "unsupported",

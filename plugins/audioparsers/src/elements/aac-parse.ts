@@ -55,19 +55,21 @@ export class AacParse extends FrameParse<AacFrame> {
     return formOf(caps) === "raw" || super.isFramed(caps);
   }
 
+  protected override describeFramed(caps: Caps): void {
+    const form = formOf(caps);
+    this.#negotiated = { caps, form };
+    const converter = this.#negotiate(form);
+    const codecData = form === "raw" ? recordOf(caps) : undefined;
+    if (converter && codecData) converter.configure(codecData);
+    const fields = { mpegversion: 4, framed: true, "stream-format": form, codec_data: codecData };
+    if (!converter) this.stream.update({ caps: caps.with(fields) });
+  }
+
   protected override reframe(buffer: MediaBuffer, caps: Caps): void {
-    if (this.#negotiated?.caps !== caps) {
-      const form = formOf(caps);
-      this.#negotiated = { caps, form };
-      const converter = this.#negotiate(form);
-      const codecData = form === "raw" ? recordOf(caps) : undefined;
-      if (converter && codecData) converter.configure(codecData);
-      const fields = { mpegversion: 4, framed: true, "stream-format": form, codec_data: codecData };
-      if (!converter) this.stream.update({ caps: caps.with(fields) });
-    }
+    if (this.#negotiated?.caps !== caps) this.describeFramed(caps);
     if (!this.#converter) this.stream.emitBuffer(buffer);
-    else if (this.#negotiated.form === "raw") this.#converter.raw(buffer);
-    else if (this.#negotiated.form === "adts") this.#converter.adts(buffer);
+    else if (this.#negotiated!.form === "raw") this.#converter.raw(buffer);
+    else if (this.#negotiated!.form === "adts") this.#converter.adts(buffer);
     else this.#converter.loas(buffer);
   }
 
