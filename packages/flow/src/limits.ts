@@ -1,3 +1,5 @@
+import { MediaError } from "./errors.js";
+
 /** The most that a pipeline takes on the word of its input. Past one of these it fails with `limit`. */
 export interface Limits {
   /** The size of one packet. */
@@ -35,3 +37,15 @@ export const defaultLimits: Limits = {
   maxDepth: 32,
   maxWarnings: 100,
 };
+
+/** Fills in the limits that are not given. Every comparison with NaN or undefined is false, which would lift a limit. */
+export function withDefaults(given: Partial<Limits> = {}): Limits {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [name, value] of entries) {
+    if (!Object.hasOwn(defaultLimits, name)) {
+      throw new MediaError("usage", `there is no limit "${name}"; there are ${Object.keys(defaultLimits).join(", ")}`);
+    }
+    if (!(typeof value === "number" && value >= 0)) throw new MediaError("usage", `${name} must be a number from 0 up`);
+  }
+  return { ...defaultLimits, ...Object.fromEntries(entries) };
+}

@@ -5,7 +5,7 @@ import type { Element } from "./element.js";
 import { MediaError, type Warning } from "./errors.js";
 import type { Host } from "./host.js";
 import { STATES, type State } from "./lifecycle.js";
-import { defaultLimits, type Limits } from "./limits.js";
+import { type Limits, withDefaults } from "./limits.js";
 import type { PipelineOptions } from "./pipeline.js";
 import { Scheduler } from "./scheduler.js";
 import { abortable, Wakeup } from "./waiting.js";
@@ -42,7 +42,7 @@ export class StateMachine implements Host {
     this.#root = root;
     this.#chosenClock = options.clock;
     this.clock = options.clock ?? new SystemClock();
-    this.limits = { ...defaultLimits, ...options.limits };
+    this.limits = withDefaults(options.limits);
     this.nestedTime = options.profile ? 0 : undefined;
     this.bus.onListenerError = (thrown) => this.fail(MediaError.from(thrown));
     this.scheduler = new Scheduler(

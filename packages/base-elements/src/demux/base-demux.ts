@@ -174,6 +174,7 @@ export abstract class BaseDemux extends Element {
     return new DemuxOutput({
       padFor: (stream) => this.#padFor(stream),
       origin: () => this.origin,
+      maxPacketBytes: () => this.limits.maxPacketBytes,
       pace: () => this.pace(),
       expose: async (pads) => {
         for (const pad of pads) if (pad.template.presence === "sometimes") await this.emit("pad-added", pad);

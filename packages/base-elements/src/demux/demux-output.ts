@@ -23,6 +23,7 @@ export interface OutputHost {
   /** Tells listeners of new pads. Data waits until they have linked them. */
   expose(pads: readonly SrcPad[]): Promise<void>;
   origin(): bigint | undefined;
+  maxPacketBytes(): number;
   pace(): Promise<void> | undefined;
 }
 
@@ -45,6 +46,7 @@ export class DemuxOutput {
   #items: (MediaBuffer | (() => HookResult))[] = [];
   #owners: (DemuxStream | undefined)[] = [];
   #next = 0;
+  #maxPacketBytes: number | undefined;
   #segment: Segment | undefined;
   #filter: RangeFilter | undefined;
 
@@ -58,6 +60,10 @@ export class DemuxOutput {
   }
 
   offer(stream: DemuxStream, buffer: MediaBuffer): void {
+    const limit = (this.#maxPacketBytes ??= this.#host.maxPacketBytes());
+    if (buffer.size > limit) {
+      throw new MediaError("limit", `a packet of ${buffer.size} bytes is over the limit of ${limit} (maxPacketBytes)`);
+    }
     this.packetCount++;
     if (!stream.announced) {
       if (!stream.caps) throw new MediaError("internal", "a stream has emitted a packet before it has caps");
