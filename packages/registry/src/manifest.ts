@@ -45,6 +45,6 @@ export const packageOf = (plugin: Plugin): string => plugin.origin?.package ?? p
 
 export function versionFault(version: unknown): string | undefined {
   if (version === MANIFEST_VERSION) return undefined;
-  const advice = Number(version) > MANIFEST_VERSION ? "; update the SDK" : "";
+  const advice = typeof version === "number" && version > MANIFEST_VERSION ? "; update the SDK" : "";
   return `its manifestVersion is ${JSON.stringify(version) ?? "missing"}, and this SDK reads ${MANIFEST_VERSION}${advice}`;
 }

@@ -113,6 +113,7 @@ describe("a broken plugin", () => {
     ["a wrong field", withElement({ rank: "high" }), /elements\[0\]\.rank must be number, but is "high"/],
     ["a missing field", withElement({ class: undefined }), /elements\[0\]\.class is missing/],
     ["a newer manifestVersion", { "plugin.json": { manifestVersion: 2 } }, /manifestVersion is 2.*update the SDK/],
+    ["an object as manifestVersion", { "plugin.json": { manifestVersion: { toString: 1 } } }, /manifestVersion is \{/],
     ["another SDK", withPackage({ peerDependencies: { "@sdk/flow": "^99.0.0" } }), /needs @sdk\/flow \^99\.0\.0/],
     ["a missing module", { "e.js": undefined }, /module \.\/e\.js is missing/],
     ["a module outside it", withElement({ module: "../e.js" }), /outside its package/],
