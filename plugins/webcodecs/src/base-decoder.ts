@@ -7,6 +7,7 @@ import {
   FlowReturn,
   type MediaBuffer,
   MediaError,
+  type PropertyValues,
   type SinkPad,
   type SrcPad,
 } from "@sdk/flow";
@@ -28,6 +29,10 @@ export interface CodecClass<Config, Chunk, Output> {
   isConfigSupported(config: Config): Promise<{ supported?: boolean }>;
 }
 
+const decoderProperties = {
+  optional: { type: "boolean", default: false, description: "Only warn if not one packet can be decoded" },
+} as const;
+
 /** A codec does not say whether more output is coming. After this long without any, the wait may count as a stall. */
 const PATIENCE_MS = 10_000;
 
@@ -38,6 +43,8 @@ const PATIENCE_MS = 10_000;
  * So after any of those, decoding resumes at the next key frame.
  */
 export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
+  static readonly baseProperties = decoderProperties;
+  declare readonly props: PropertyValues<typeof decoderProperties>;
   readonly sinkPad = this.getPad("sink") as SinkPad;
   readonly srcPad = this.getPad("src") as SrcPad;
   /** The most packets that wait for the codec and outputs that wait for downstream, together. */
@@ -47,6 +54,7 @@ export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
   #codec: Codec<Config, Chunk> | undefined;
   #config: Config | undefined;
   #hasDecoded = false;
+  /** Set from a failure until the next output, so that a run of bad packets is one warning. */
   #fault: Error | undefined;
 
   constructor(options?: ElementOptions) {
@@ -132,7 +140,7 @@ export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
     if (reconfigured) this.#config = undefined;
     if (reconfigured || event.type === "segment" || event.type === "eos") await this.#drain();
     if (signal.aborted) return FlowReturn.Flushing;
-    if (event.type === "eos" && this.#fault && !this.#hasDecoded) {
+    if (event.type === "eos" && this.#fault && !this.#hasDecoded && !this.props.optional) {
       throw new MediaError("malformed", `no packet could be decoded: ${this.#fault.message}`, { cause: this.#fault });
     }
     if (event.type !== "caps") this.#output.add(event);
@@ -147,6 +155,7 @@ export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
         try {
           this.#output.add(this.fromOutput(output));
           this.#hasDecoded = true;
+          this.#fault = undefined;
         } catch (thrown) {
           this.fail(thrown);
         }
@@ -184,8 +193,8 @@ export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
   }
 
   #recover(fault: Error): void {
+    if (!this.#fault) this.warn(`skipping to a key frame that the browser can decode: ${fault.message}`);
     this.#fault = fault;
-    this.warn(`a packet could not be decoded, so decoding resumes at the next key frame: ${fault.message}`);
     this.#close();
   }
 

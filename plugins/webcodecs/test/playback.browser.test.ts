@@ -183,7 +183,27 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
       return { last: kit.drawn.at(-1)!.time, warnings: pipeline.warnings.map(({ message }) => message) };
     });
     expect(last).toBe(5960);
-    expect(warnings).toEqual([expect.stringContaining("resumes at the next key frame")]);
+    expect(warnings).toEqual([expect.stringContaining("skipping to a key frame")]);
+  });
+
+  it("fails when not one packet decodes, unless the stream is optional", async () => {
+    const outcomes = await inPage(
+      make("noise.mkv", "-f lavfi -i color=d=1 -g 5 -c:v libx264 -bsf:v noise=amount=1"),
+      async () => {
+        const results = [];
+        for (const optional of [false, true]) {
+          const pipeline = await kit.launch(`! webvideodec optional=${optional} ! fakesink`);
+          results.push(
+            await pipeline.run().then(
+              () => pipeline.warnings.length,
+              ({ code }) => code as string,
+            ),
+          );
+        }
+        return results;
+      },
+    );
+    expect(outcomes).toEqual(["malformed", 1]);
   });
 
   it("fails with unsupported for a codec that the browser lacks", async () => {

@@ -8,7 +8,8 @@ const WIDTH = 1000;
 /** Bars of bitrate, with a tick under each key frame. While the file is being read, they fill in from the left. */
 export function BitratePlot({ bitrate, duration = 0 }: { bitrate: Bitrate; duration: number | undefined }): VNode {
   const { span, bytes, keyFrames } = bitrate;
-  const length = Math.max(duration, bytes.length * span, span);
+  // A file may run on past the duration that it declares.
+  const length = duration > Math.max(0, bytes.length - 1) * span ? duration : Math.max(1, bytes.length) * span;
   const peak = Math.max(1, ...bytes);
   const step = (span / length) * WIDTH;
   const bars = bytes.map((size, n) => `M${n * step} 100v${(-100 * size) / peak}h${step * 0.85}V100z`);

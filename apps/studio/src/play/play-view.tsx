@@ -27,6 +27,7 @@ export function PlayView({ file }: { file: File }): VNode {
   };
   const seek = (pipeline: Pipeline, start: number): void => {
     setEnded(false);
+    setRefusal(undefined);
     setTarget(start);
     void pipeline
       .seek({ start })
@@ -55,7 +56,7 @@ export function PlayView({ file }: { file: File }): VNode {
   const video = player?.getByName("video-sink") as BaseSink | undefined;
   const audio = player?.getByName("audio-sink");
   const duration = ready?.duration;
-  const position = target ?? ready?.position ?? 0;
+  const position = Math.min(target ?? ready?.position ?? 0, duration ?? Infinity);
 
   return (
     <WithPipeline graph={job.graph}>

@@ -43,7 +43,7 @@ export async function makePlayer(
       // The queue lets the demuxer go on feeding one sink while the other waits for the clock.
       const chain = await Promise.all([
         registry.make("queue", QUEUE),
-        ...decoders.map((name) => registry.make(name)),
+        ...decoders.map((name) => registry.make(name, { optional: true })),
         registry.make(sink, { ...options, name: `${type}-sink` }),
       ]);
       chain.map((element) => pipeline.add(element)).reduce((from, to) => from.link(to));
