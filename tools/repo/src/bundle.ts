@@ -25,4 +25,12 @@ for (const { json } of published()) {
     for (const extension of [".js", ".d.ts"]) write(specifier.replace("@sdk/", "") + extension, text);
   }
 }
+
+// Discovery reads a project's dependencies, and these plugins are not among them.
+const { dependencies = {} } = published().find(({ folder }) => folder === "apps/cli")!.json;
+const plugins = Object.keys(dependencies).filter((name) => name.startsWith("@sdk/plugin-"));
+const imports = plugins.map((name, n) => `import plugin${n} from "${name}";\n`).join("");
+write("plugins.js", `${imports}\nexport default [${plugins.map((_, n) => `plugin${n}`).join(", ")}];\n`);
+write("plugins.d.ts", 'declare const plugins: import("@sdk/registry").Plugin[];\nexport default plugins;\n');
+
 write("bin/media-sdk.js", '#!/usr/bin/env node\nimport "../node_modules/@sdk/cli/bin/media-sdk.js";\n', 0o755);

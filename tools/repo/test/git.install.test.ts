@@ -14,8 +14,9 @@ test("the last commit, installed from a git URL, gives the command and the libra
   const code = `import { probe } from "media-sdk";
     import { ByteReader } from "media-sdk/bytes";
     import mp4 from "media-sdk/plugin-mp4";
-    import { discover } from "media-sdk/registry/node";
-    const { streams } = await probe("sample.mp4", { registry: await discover() });
+    import plugins from "media-sdk/plugins";
+    import { Registry } from "media-sdk/registry";
+    const { streams } = await probe("sample.mp4", { registry: new Registry(plugins) });
     console.log(streams.length, new ByteReader(Uint8Array.of(7)).getUint8(), mp4.manifest.name);`;
   expect(await project.node(code)).toBe("2 7 @sdk/plugin-mp4\n");
   project.write("typed.ts", code);
