@@ -22,7 +22,7 @@ const FAULTS = {
   heap: () => Array.from({ length: 1000 }, () => Array(1e6).fill(0.5)),
   flood(_demux, stream) {
     const data = new Uint8Array(1e6);
-    for (let pts = 0; pts < 100; pts++) stream.emit({ data, pts });
+    for (let n = 0; n < 100; n++) stream.emit({ data, pts: 0 });
   },
   exit: () => process.exit(7),
 };
