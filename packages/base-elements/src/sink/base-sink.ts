@@ -68,7 +68,11 @@ export abstract class BaseSink extends SyncedSink {
   override query<Q extends Query>(query: Q): Answer<Q> {
     const asked: Query = query;
     if (asked.type === "latency") asked.result = this.queryLatency();
-    else if (asked.type === "position" && asked.format === "time") asked.result = this.#streamPosition();
+    else if (asked.type === "position" && asked.format === "time") {
+      asked.result = this.#streamPosition();
+      // Upstream has read ahead of a sink that follows the clock, so its position is no answer.
+      if (this.props.sync && this.sinkPad.segment.format === "time") return asked.result as Answer<Q>;
+    }
     return (asked.result ?? super.query(query)) as Answer<Q>;
   }
 
@@ -154,6 +158,8 @@ export abstract class BaseSink extends SyncedSink {
     let at = this.#position;
     if (this.props.sync && end !== undefined) {
       at = segment.fromRunningTime(Math.min(this.runningTime - this.latency - this.props.tsOffset, end));
+    } else if (this.props.sync && this.sinkPad.stickyEvents.some(({ type }) => type === "segment")) {
+      at ??= segment.fromRunningTime(segment.base);
     }
     return at === undefined
       ? at
