@@ -8,7 +8,7 @@ const path = (relative: string): string => fileURLToPath(new URL(relative, impor
 const server = await preview({ root: path(".."), preview: { port: 0 } });
 const browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"]).toString().trim() });
 try {
-  const page = await browser.newPage({ viewport: { width: 1180, height: 690 } });
+  const page = await browser.newPage({ viewport: { width: 1180, height: 706 } });
   await page.goto(server.resolvedUrls!.local[0]!);
   await page.getByRole("button", { name: "Try the sample" }).click();
   await page.getByText("Key frames: 6").waitFor();

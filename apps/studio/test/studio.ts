@@ -34,7 +34,7 @@ export function serveStudio() {
     const faults: string[] = [];
     page.context().on("request", (request) => void requests.push(request.url()));
     page.on("pageerror", (error) => void faults.push(error.message));
-    page.on("console", (message) => void (message.type() === "error" && faults.push(message.text())));
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);

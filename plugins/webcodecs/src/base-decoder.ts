@@ -124,6 +124,7 @@ export abstract class BaseDecoder<Config, Chunk, Output> extends Element {
     }
     if (!this.#codec && buffer.isKey) await this.#open(signal);
     if (signal.aborted) return FlowReturn.Flushing;
+    if (!this.#codec && !this.#hasDecoded) this.#fault ??= new Error("there is no key frame");
     const chunk = this.#codec && buffer.size > 0 ? this.toChunk(buffer) : undefined;
     try {
       if (chunk) this.#codec!.decode(chunk);

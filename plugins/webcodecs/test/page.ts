@@ -17,7 +17,7 @@ for (const name of ["VideoDecoder", "AudioDecoder"] as const) {
     frames.mostOpen = Math.max(frames.mostOpen, ++frames.made - frames.closed);
     frame.close = () => {
       frames.closed++;
-      frame.close = () => void frames.closedTwice++;
+      frame.close = () => frames.closedTwice++;
       close();
     };
     return frame;

@@ -30,6 +30,16 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
     return join(folder, name);
   };
 
+  /** The sample, with the start of some of its video packets overwritten. */
+  function damage(chosen: (index: number) => boolean) {
+    const args = "-v error -select_streams v -show_entries packet=pos -of json".split(" ");
+    const { packets } = JSON.parse(run("ffprobe", [...args, sample]).stdout) as { packets: { pos: string }[] };
+    const bytes = readFileSync(sample);
+    for (const [n, { pos }] of packets.entries()) if (chosen(n)) bytes.fill(0xff, Number(pos), Number(pos) + 8);
+    writeFileSync(join(folder, "damaged.mp4"), bytes);
+    return join(folder, "damaged.mp4");
+  }
+
   /** Runs `work` in a page that has `file`, and checks afterwards that every frame was closed exactly once. */
   async function inPage<T>(file: string, work: () => Promise<T>): Promise<T> {
     const page = await browser.newPage();
@@ -97,6 +107,21 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
     });
     expect(landed).toBe(3480);
     expect(made).toBeGreaterThan(100);
+  });
+
+  it("is at the target of a seek while a sink has nothing from there", async () => {
+    const positions = await inPage(sample, async () => {
+      const pipeline = await kit.launch(
+        "! queue ! webvideodec ! canvassink file. ! queue ! webaudiodec ! webaudiosink async=false",
+      );
+      pipeline.getByName("webaudiosink0")!.sinkPads[0]!.addProbe({ buffer: () => "drop" });
+      await pipeline.setState("paused");
+      const found = [];
+      for (const start of [1.5e9, 6.5e9]) found.push(await pipeline.seek({ start }).then(() => pipeline.position));
+      await pipeline.setState("null");
+      return found;
+    });
+    expect(positions).toEqual([1.5e9, 6.5e9]);
   });
 
   it("drops late frames, and skips to a key frame when far behind", async () => {
@@ -171,24 +196,21 @@ describe.skipIf(!has("chromium", "ffmpeg", "ffprobe"))("in Chromium", () => {
   });
 
   it("steps over a damaged packet with a warning", async () => {
-    const listing = run("ffprobe", [
-      ..."-v error -select_streams v -show_entries packet=pos -of csv=p=0".split(" "),
-      sample,
-    ]);
-    const at = Number.parseInt(listing.stdout.split("\n")[30]!, 10);
-    writeFileSync(join(folder, "damaged.mp4"), readFileSync(sample).fill(0xff, at, at + 16));
-    const { last, warnings } = await inPage(join(folder, "damaged.mp4"), async () => {
-      const pipeline = await kit.launch("! webvideodec ! canvassink sync=false");
-      await pipeline.run();
-      return { last: kit.drawn.at(-1)!.time, warnings: pipeline.warnings.map(({ message }) => message) };
-    });
+    const { last, warnings } = await inPage(
+      damage((n) => n === 30),
+      async () => {
+        const pipeline = await kit.launch("! webvideodec ! canvassink sync=false");
+        await pipeline.run();
+        return { last: kit.drawn.at(-1)!.time, warnings: pipeline.warnings.map(({ message }) => message) };
+      },
+    );
     expect(last).toBe(5960);
     expect(warnings).toEqual([expect.stringContaining("skipping to a key frame")]);
   });
 
   it("fails when not one packet decodes, unless the stream is optional", async () => {
     const outcomes = await inPage(
-      make("noise.mkv", "-f lavfi -i color=d=1 -g 5 -c:v libx264 -bsf:v noise=amount=1"),
+      damage(() => true),
       async () => {
         const results = [];
         for (const optional of [false, true]) {
