@@ -18,9 +18,9 @@ export function requireFixed(pad: SrcPad, caps: Caps): Caps {
   throw new MediaError("not-negotiated", `${pad.path} cannot choose one format from ${caps.toString()}`);
 }
 
-/** A writable buffer of `size` bytes, from the negotiated pool if its buffers are large enough. */
+/** A writable buffer of `size` bytes, from the negotiated pool if its buffers are large enough, and not far larger. */
 export function allocate({ pool }: Allocation, size: number): MediaBuffer {
-  if (!pool || pool.size < size) return MediaBuffer.allocate(size);
+  if (!pool || pool.size < size || pool.size > 4 * size + 4096) return MediaBuffer.allocate(size);
   const buffer = pool.acquire();
   if (size < pool.size) buffer.data = buffer.data.subarray(0, size);
   return buffer;

@@ -44,8 +44,11 @@ export class SinkPad extends Pad {
     return this.pulling;
   }
 
-  /** In pull mode, reads `length` bytes from `offset`. Fewer come back only at the end. */
-  read(offset: number, length: number): Uint8Array | Promise<Uint8Array> {
+  /**
+   * In pull mode, reads `length` bytes from `offset`. Fewer come back only at the end.
+   * `into` is spare memory that upstream may use for the result, and must not keep.
+   */
+  read(offset: number, length: number, into?: Uint8Array): Uint8Array | Promise<Uint8Array> {
     const peer = this.linked;
     if (!this.pulling || !peer?.handlers.read) throw new MediaError("usage", `${this.path} is not in pull mode`);
     const counted = (data: Uint8Array): Uint8Array => {
@@ -56,7 +59,7 @@ export class SinkPad extends Pad {
       throw MediaError.from(thrown, "internal", { element: peer.element.name });
     };
     try {
-      const data = peer.element.lifecycle.measure(() => peer.handlers.read!(offset, length));
+      const data = peer.element.lifecycle.measure(() => peer.handlers.read!(offset, length, into));
       return data instanceof Promise ? data.then(counted, blame) : counted(data);
     } catch (thrown) {
       return blame(thrown);

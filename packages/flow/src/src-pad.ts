@@ -15,8 +15,8 @@ export interface SrcPadHandlers {
   query?(query: Query): void;
   /** Whether the peer may pull. If so, the element must stop pushing and serve `read`. */
   activatePull?(): boolean;
-  /** Returns `length` bytes from `offset`, and fewer only at the end. */
-  read?(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
+  /** Returns `length` bytes from `offset`, and fewer only at the end. It may put them in `into`. */
+  read?(offset: number, length: number, into?: Uint8Array): Uint8Array | Promise<Uint8Array>;
 }
 
 /** Where data leaves an element. */

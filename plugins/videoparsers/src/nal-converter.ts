@@ -2,7 +2,7 @@ import { Caps } from "@sdk/caps";
 import { codecString, parseAnnexB, type VideoInfo, videoCaps, videoInfo } from "@sdk/codecs";
 import type { NalCodec, SetKind, UnitKind } from "./nal-codec.js";
 import { ParameterSets } from "./parameter-sets.js";
-import { UnitJoiner } from "./unit-joiner.js";
+import { annexBPrefix, UnitJoiner } from "./unit-joiner.js";
 import type { Packet } from "./video-parse.js";
 
 /** The stream format with start codes. */
@@ -28,8 +28,10 @@ export class NalConverter {
   configuration: readonly Uint8Array[] = [];
   /** The caps for packets that need no conversion. */
   unchangedCaps!: Caps;
-  readonly joiner: UnitJoiner;
+  /** Whether downstream takes a packet in pieces. */
+  inPieces = false;
 
+  readonly #joiner: UnitJoiner;
   readonly #codec: NalCodec;
   readonly #format: string;
   readonly #sets: ParameterSets;
@@ -45,7 +47,7 @@ export class NalConverter {
     this.#codec = codec;
     this.#format = format;
     this.#sets = new ParameterSets(codec);
-    this.joiner = new UnitJoiner(format === ANNEX_B);
+    this.#joiner = new UnitJoiner(format === ANNEX_B);
     this.#inBand = format !== codec.formats[0];
   }
 
@@ -100,8 +102,9 @@ export class NalConverter {
     const delimited = annexB && codec.kindOf(out[0]!) === "delimiter";
     if (added) out.splice(delimited ? 1 : 0, 0, ...added);
     if (annexB && !delimited && slice) out.unshift(codec.delimiter(slice));
+    if (annexB && this.inPieces) return { data: out.at(-1)!, prefix: annexBPrefix(out), caps };
     const inPlace = writable && !annexB && !added;
-    return { data: inPlace ? this.joiner.joinInPlace(data, out) : this.joiner.join(out), caps };
+    return { data: inPlace ? this.#joiner.joinInPlace(data, out) : this.#joiner.join(out), caps };
   }
 
   #note(kind: UnitKind, unit: Uint8Array): void {

@@ -42,14 +42,18 @@ export abstract class NalParse extends VideoParse {
     const warn = (): void => this.warn("a video packet has a NAL unit that is longer than itself, and is left out");
     const units = lengthSize ? attempt(() => parseLengthPrefixed(data, lengthSize), warn) : parseAnnexB(data);
     if (!units?.length) return;
+    if (this.srcPad.needsReconfigure) {
+      this.srcPad.needsReconfigure = false;
+      converter.inPieces = this.srcPad.peer?.query({ type: "allocation", caps })?.meta?.includes("prefix") ?? false;
+    }
     const packet = converter.convert(data, units, buffer.isKey, buffer.writable);
     if (!this.accept(packet)) return;
     this.describe(packet.caps);
     const converted = new MediaBuffer(packet.data, buffer);
-    converted.writable ||= packet.data !== data;
+    if (packet.prefix)
+      converted.meta = buffer.meta ? { ...buffer.meta, prefix: packet.prefix } : { prefix: packet.prefix };
+    else converted.writable ||= packet.data !== data;
     this.stream.emitBuffer(converted);
-    // Downstream may be linked only once it has seen packets.
-    if (buffer.isKey) converter.joiner.pool = this.srcPad.peer?.query({ type: "allocation", caps: packet.caps })?.pool;
   }
 
   protected syntax(): Syntax {

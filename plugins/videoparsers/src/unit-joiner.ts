@@ -1,14 +1,16 @@
-import type { BufferPool } from "@sdk/flow";
-
 const PREFIX_BYTES = 4;
 const SLAB_BYTES = 262_144;
-/** A packet does not take a buffer of the pool that is this many times its size. */
-const MAX_WASTE = 8;
+const START_CODE = /* @__PURE__ */ Uint8Array.of(0, 0, 0, 1);
+
+/** The pieces of an Annex B packet that come before its last unit. */
+export function annexBPrefix(units: readonly Uint8Array[]): Uint8Array[] {
+  const pieces: Uint8Array[] = [START_CODE];
+  for (let i = 0; i < units.length - 1; i++) pieces.push(units[i]!, START_CODE);
+  return pieces;
+}
 
 /** Joins NAL units with 4-byte start codes or lengths, with as little copying as it can. */
 export class UnitJoiner {
-  /** Memory that downstream gives back when it has read a packet. */
-  pool: BufferPool | undefined;
   readonly #annexB: boolean;
   #slab: Uint8Array = new Uint8Array(0);
   #used = 0;
@@ -58,8 +60,6 @@ export class UnitJoiner {
   }
 
   #allocate(size: number): Uint8Array {
-    const { pool } = this;
-    if (pool && size <= pool.size && size * MAX_WASTE >= pool.size) return pool.acquire().data.subarray(0, size);
     if (this.#used + size > this.#slab.length) {
       this.#slab = new Uint8Array(Math.max(size, Math.min(16 * size, SLAB_BYTES)));
       this.#used = 0;

@@ -37,6 +37,14 @@ export class ByteInput {
     return this.#supply.size;
   }
 
+  /**
+   * Lets the memory of what has been read be used again, which is faster for format code that copies all that it keeps.
+   * From then on, a view is valid only until the next read.
+   */
+  reuseMemory(): void {
+    this.#supply.reusesMemory = true;
+  }
+
   /** Reads exactly `length` bytes. Fails with `truncated` if the input ends first. */
   *read(length: number): Reading<Uint8Array> {
     const ready = this.readNow(length);
@@ -82,6 +90,7 @@ export class ByteInput {
       throw new MediaError("limit", message, { offset: position });
     }
     supply.floor = Math.min(position, this.keepFrom ?? position);
+    this.#chunk = NOTHING;
     supply.want(position, position + minimum);
     while (supply.starved) yield;
 

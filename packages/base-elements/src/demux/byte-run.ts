@@ -28,6 +28,10 @@ export class ByteRun {
     this.start = this.#offsets[0] ?? this.end;
   }
 
+  uses(memory: ArrayBufferLike): boolean {
+    return this.#chunks.some((chunk) => chunk.buffer === memory);
+  }
+
   /** The chunk that holds `offset`, and where that chunk begins. */
   chunkAt(offset: number): [chunk: Uint8Array, start: number] {
     const index = this.#indexOf(offset);

@@ -7,6 +7,8 @@ const LARGEST_BLOCK = 1_048_576;
 const LOOK_BEHIND = 2_097_152;
 /** Tracks that are far apart in a file are each read through a run of their own. */
 const MAX_RUNS = 8;
+/** Blocks that are reused are small enough to stay in the processor's cache. */
+const REUSED_BLOCK = 262_144;
 
 /** Views of a Node Buffer are Buffers, which are several times slower to make. */
 const plain = (data: Uint8Array): Uint8Array =>
@@ -21,9 +23,12 @@ export class ByteSupply {
   run: ByteRun = new ByteRun(0, FIRST_BLOCK);
   /** In push mode, the earliest offset that may still be read. */
   floor = 0;
+  reusesMemory = false;
 
   readonly #pad: SinkPad;
   #otherRuns: ByteRun[] = [];
+  /** Two blocks that take turns, as a read may span the one before. */
+  readonly #reused: Uint8Array[] = [];
   #wantedStart = 0;
   #wantedEnd = 0;
 
@@ -75,7 +80,8 @@ export class ByteSupply {
   /** Reads the next block of the wanted range. */
   pull(): Promise<void> | undefined {
     const { run } = this;
-    const needed = Math.max(run.blockSize, Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
+    const into = this.#spareBlock();
+    const needed = into?.length ?? Math.max(run.blockSize, Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
     const length = Math.min(needed, (this.size ?? Infinity) - run.end);
     const take = (block: Uint8Array): undefined => {
       run.trim(this.#wantedStart - LOOK_BEHIND);
@@ -83,8 +89,20 @@ export class ByteSupply {
       run.blockSize = Math.min(run.blockSize * 2, LARGEST_BLOCK);
       if (block.length < length) this.size = run.end;
     };
-    const block = this.#pad.read(run.end, length);
+    const block = this.#pad.read(run.end, length, into);
     return block instanceof Promise ? block.then(take) : take(block);
+  }
+
+  /** A block to read into that no run refers to any more, if the wanted range allows that. */
+  #spareBlock(): Uint8Array | undefined {
+    const { run } = this;
+    if (!this.reusesMemory || this.#wantedEnd - this.#wantedStart > FIRST_BLOCK || this.#wantedStart > run.end)
+      return undefined;
+    this.#otherRuns = [];
+    run.trim(this.#wantedStart);
+    if (this.#reused.length < 2) this.#reused.unshift(new Uint8Array(REUSED_BLOCK));
+    else this.#reused.reverse();
+    return run.uses(this.#reused[0]!.buffer) ? undefined : this.#reused[0];
   }
 
   #selectRun(offset: number): void {

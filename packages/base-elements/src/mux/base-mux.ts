@@ -116,8 +116,8 @@ export abstract class BaseMux extends Element {
     return this.srcPad.peer?.query({ type: "rewrite", insert: true }) ?? false;
   }
 
-  /** Appends bytes. They are not copied, so leave them as they are. */
-  protected write(data: Uint8Array): void {
+  /** Appends bytes. They are not copied, so leave them as they are. A writable buffer may go back to its pool. */
+  protected write(data: Uint8Array | MediaBuffer): void {
     this.#output.write(data);
   }
 

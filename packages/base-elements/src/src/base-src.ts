@@ -53,7 +53,7 @@ export abstract class BaseSrc extends SrcHooks {
     handlers.event = (event) => this.srcEvent(event);
     handlers.query = (query) => this.srcQuery(query);
     handlers.activatePull = () => this.srcPad.stats.buffers === 0 && this.canPull();
-    handlers.read = (offset, length) => this.#read(offset, length);
+    handlers.read = (offset, length, into) => this.#read(offset, length, into);
   }
 
   /** Whether downstream may pull byte ranges. */
@@ -141,14 +141,15 @@ export abstract class BaseSrc extends SrcHooks {
     return Math.min(length, (this.#size ?? Infinity) - offset);
   }
 
-  #read(offset: number, length: number): Uint8Array | Promise<Uint8Array> {
+  #read(offset: number, length: number, into: Uint8Array | undefined): Uint8Array | Promise<Uint8Array> {
     if (!(Number.isSafeInteger(offset) && offset >= 0 && length >= 0)) {
       throw new MediaError("malformed", `the input points to ${length} bytes at ${offset}, which no file can have`);
     }
     if (this.signal.aborted) throw new MediaError("aborted", `${this.name} has stopped`);
     const available = this.#available(offset, length);
     if (available > 0) this.#offset = offset + available;
-    return readRange((from, size) => this.create(from, size), offset, available);
+    const spare = into && into.length >= available ? into : undefined;
+    return readRange((from, size) => this.create(from, size, from === offset ? spare : undefined), offset, available);
   }
 
   #startTask(): void {

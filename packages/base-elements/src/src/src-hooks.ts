@@ -83,9 +83,10 @@ export abstract class SrcHooks extends Element {
 
   /**
    * Makes about `size` bytes from `offset`. The default calls `alloc` and `fill`.
-   * Whatever it waits for must give up when `srcPad.signal` aborts. In pull mode, calls may overlap.
+   * Whatever it waits for must give up when `srcPad.signal` aborts. In pull mode, calls may overlap,
+   * and `into` may be spare memory of at least `size` bytes, which it can fill and return but must not keep.
    */
-  protected create(offset: number, size: number): Created | Promise<Created> {
+  protected create(offset: number, size: number, _into?: Uint8Array): Created | Promise<Created> {
     const fill = (buffer: MediaBuffer): Created | Promise<Created> => {
       const result = this.fill(buffer, offset);
       const done = (flow: FlowReturn | void): Created => {

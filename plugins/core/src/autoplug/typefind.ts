@@ -45,7 +45,7 @@ export class Typefind extends Element {
       this.#pushed ? this.#gather(this.#pushed, buffer) : this.#src.push(buffer);
     this.#sink.handlers.event = (event) => this.#event(event);
     this.#src.handlers.activatePull = () => this.#sink.activatePull();
-    this.#src.handlers.read = (offset, length) => this.#sink.read(offset, length);
+    this.#src.handlers.read = (offset, length, into) => this.#sink.read(offset, length, into);
   }
 
   protected override start(): void {

@@ -5,6 +5,8 @@ import { HAS_ADAPTATION, HAS_PCR, HEADER_BYTES, PACKET_BYTES, SYNC_BYTE, TRANSPO
 export interface PidReader {
   /** Takes the packet at `at`, and perhaps more that follow it up to `last`. Gives the index of the next. */
   take(data: Uint8Array, at: number, last: number): number;
+  /** Called when a block has been read. Its memory will be reused, so what is still needed must be copied. */
+  leave?(data: Uint8Array): void;
 }
 
 /** Plain, with a Blu-ray arrival time before each packet, and with 16 or 20 bytes of error correction after it. */
@@ -91,6 +93,7 @@ export class PacketReader {
       else {
         this.#blockOffset = offset;
         input.position += this.#readBlock(data, Math.min(data.length - PACKET_BYTES, end - offset - 1, STEP_BYTES));
+        for (const reader of this.readers.values()) reader.leave?.(data);
         if (data.length > STEP_BYTES) yield;
       }
     }

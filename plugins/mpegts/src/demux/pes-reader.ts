@@ -42,6 +42,7 @@ export class PesReader implements PidReader {
   /** The last transport packet, which may be sent twice. */
   #lastBlock: Uint8Array | undefined;
   #lastAt = 0;
+  readonly #lastCopy = new Uint8Array(PACKET_BYTES);
 
   constructor(packets: PacketReader, target: PesTarget) {
     this.#packets = packets;
@@ -68,6 +69,13 @@ export class PesReader implements PidReader {
     }
     const start = payloadStart(data, at);
     return this.#open && start < at + PACKET_BYTES ? this.#appendRun(data, at, start, last) : next;
+  }
+
+  leave(data: Uint8Array): void {
+    if (this.#lastBlock !== data) return;
+    this.#lastCopy.set(data.subarray(this.#lastAt, this.#lastAt + PACKET_BYTES));
+    this.#lastBlock = this.#lastCopy;
+    this.#lastAt = 0;
   }
 
   /** Ends the input. `cut` is what there is of a last transport packet. Tells whether a PES packet was unfinished. */

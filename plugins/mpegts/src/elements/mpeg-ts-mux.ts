@@ -2,7 +2,6 @@ import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
 import { Caps } from "@sdk/caps";
 import { codecName } from "@sdk/codecs";
 import {
-  BufferPool,
   defineElement,
   type ElementDefinition,
   MediaError,
@@ -34,9 +33,6 @@ const LONGEST_PAUSE = 5_400_000;
 /** Filling a pause costs 6 kB a second, so all pauses get ten minutes, and 5 ms for each byte of media. */
 const FREE_FILL = 54_000_000;
 const FILL_PER_BYTE = 450;
-const POOL_BUFFER_BYTES = 65_536;
-/** More than wait for their decoding times. */
-const POOL_BUFFERS = 64;
 
 const toTicks = (time: number): number => rescale(time, TICKS_PER_SECOND, SECOND);
 
@@ -56,8 +52,8 @@ const PADS: ElementDefinition["pads"] = {
 abstract class TransportMux extends BaseMux {
   protected override needsDts = true;
   protected abstract readonly isM2ts: boolean;
-  readonly #pool = new BufferPool(POOL_BUFFER_BYTES, POOL_BUFFERS);
   #out!: PacketWriter;
+  #pooled = false;
   #writers: PesWriter[] = [];
   #clockWriter!: PesWriter;
   #pat!: Uint8Array;
@@ -69,11 +65,11 @@ abstract class TransportMux extends BaseMux {
   #fill = FREE_FILL;
   #lastClock = -Infinity;
 
-  /** Frames are copied into packets, so a parser that converts them can use the same memory again and again. */
+  /** Frames are copied into packets, so a parser that converts them need not join their pieces first. */
   protected override padRequested(pad: SrcPad | SinkPad): void {
     super.padRequested(pad);
     pad.handlers.query = (query) => {
-      if (query.type === "allocation") query.result = { pool: this.#pool };
+      if (query.type === "allocation" && pad.name.startsWith("video")) query.result = { meta: ["prefix"] };
       else pad.queryDefault(query);
     };
   }
@@ -84,7 +80,12 @@ abstract class TransportMux extends BaseMux {
 
   protected override writeHeader(streams: readonly MuxStream[]): void {
     this.warnLost("tags", "images", "rotation");
-    this.#out = new PacketWriter(this.isM2ts, (data) => this.write(data));
+    // A file can wait for whole slabs, and gives them back. A pipe is sent each packet at once.
+    const pool = this.canRewrite
+      ? this.srcPad.peer?.query({ type: "allocation", caps: this.outputCaps() })?.pool
+      : undefined;
+    this.#pooled = pool !== undefined;
+    this.#out = new PacketWriter(this.isM2ts, pool, (buffer) => this.write(buffer));
     this.#writers = streams.map(
       (stream) => new PesWriter(FIRST_PID + stream.index, carriageOf(stream), stream.info.type === "video"),
     );
@@ -120,11 +121,8 @@ abstract class TransportMux extends BaseMux {
     writer.add(packet, pts, dts);
     // A reader that starts at a key frame needs the tables first.
     if (info.type === "video" && packet.isKey) this.#lastTables = -Infinity;
-    if (!writer.isOpen) {
-      this.#flush(writer);
-      this.#pool.release(packet);
-    }
-    this.#out.flush();
+    if (!writer.isOpen) this.#flush(writer);
+    if (!this.#pooled) this.#out.flush();
   }
 
   protected override writeTrailer(): void {

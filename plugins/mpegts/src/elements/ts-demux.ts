@@ -97,6 +97,7 @@ export class TsDemux extends BaseDemux {
     tables.lenient = this.#lenient;
     for (const track of this.#tracks.values()) this.#listen(packets, track);
 
+    input.reuseMemory();
     const cut = yield* packets.read(input);
     let unfinished = false;
     for (const reader of packets.readers.values())
@@ -166,7 +167,10 @@ export class TsDemux extends BaseDemux {
   #listen(packets: PacketReader, track: Track): void {
     const { pid } = track.entry;
     if (track.isSections) {
-      return void packets.readers.set(pid, new SectionReader(packets, (data) => this.#open(track).emit({ data })));
+      return void packets.readers.set(
+        pid,
+        new SectionReader(packets, (data) => this.#open(track).emit({ data: data.slice() })),
+      );
     }
     let warned = track.declaration.encryption !== undefined;
     const onScrambled = (): void => {

@@ -46,8 +46,12 @@ const firstUnit = (data: Uint8Array): number => data[data[2] === 1 ? 3 : 4]!;
 /** Every access unit must open with a delimiter (ISO/IEC 13818-1, 2.14.1 and 2.17.1). */
 function delimited(streamType: number, delimiter: readonly number[], mask: number, descriptors: number[]): Carriage {
   const unit = Uint8Array.of(0, 0, 0, 1, ...delimiter);
-  const prefix = ({ data }: MuxPacket): Uint8Array | undefined =>
-    (firstUnit(data) & mask) === delimiter[0] ? undefined : unit;
+  const prefix = ({ data, meta }: MuxPacket): Uint8Array | undefined => {
+    const head = meta?.prefix?.[0] ?? data;
+    // In a packet that comes in pieces, the first may be a start code alone.
+    const first = head !== data && head.length <= 4 ? (meta!.prefix![1] ?? data)[0]! : firstUnit(head);
+    return (first & mask) === delimiter[0] ? undefined : unit;
+  };
   return { streamType, streamId: VIDEO, descriptors, prefix };
 }
 

@@ -1,3 +1,4 @@
+import { type BufferPool, MediaBuffer } from "@sdk/flow";
 import {
   CLOCK_PERIOD,
   HAS_ADAPTATION,
@@ -24,15 +25,17 @@ export class PacketWriter {
   clock = 0;
 
   readonly #prefix: number;
-  readonly #write: (data: Uint8Array) => void;
+  readonly #pool: BufferPool | undefined;
+  readonly #write: (buffer: MediaBuffer) => void;
   readonly #counters = new Uint8Array(8192);
   #slab: Uint8Array = new Uint8Array(0);
   #flushed = 0;
   #used = 0;
   #arrival = 0;
 
-  /** With `m2ts`, each packet follows its arrival time. */
-  constructor(m2ts: boolean, write: (data: Uint8Array) => void) {
+  /** With `m2ts`, each packet follows its arrival time. With a `pool`, a flush gives the whole slab away. */
+  constructor(m2ts: boolean, pool: BufferPool | undefined, write: (buffer: MediaBuffer) => void) {
+    this.#pool = pool;
     this.#prefix = m2ts ? ARRIVAL_TIME_BYTES : 0;
     this.#write = write;
   }
@@ -79,14 +82,18 @@ export class PacketWriter {
 
   /** Hands on what has been written. */
   flush(): void {
-    if (this.#used > this.#flushed) this.#write(this.#slab.subarray(this.#flushed, this.#used));
-    this.#flushed = this.#used;
+    if (this.#used === this.#flushed) return;
+    this.#write(
+      new MediaBuffer(this.#slab.subarray(this.#flushed, this.#used), { writable: this.#pool !== undefined }),
+    );
+    this.#flushed = this.#used = this.#pool ? this.#slab.length : this.#used;
   }
 
   #reserve(size: number): number {
     if (this.#used + size > this.#slab.length) {
       this.flush();
-      this.#slab = new Uint8Array(Math.max(size, Math.min(2 * this.#slab.length + size, LARGEST_SLAB)));
+      const pooled = this.#pool && size <= this.#pool.size ? this.#pool.acquire().data : undefined;
+      this.#slab = pooled ?? new Uint8Array(Math.max(size, Math.min(2 * this.#slab.length + size, LARGEST_SLAB)));
       this.#flushed = this.#used = 0;
     }
     this.#used += size;

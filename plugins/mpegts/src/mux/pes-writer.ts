@@ -4,6 +4,7 @@ import { CLOCK_PERIOD, HAS_PCR, RANDOM_ACCESS, TICKS_PER_SECOND } from "../trans
 import type { Carriage } from "./carriage.js";
 import type { PacketWriter } from "./packet-writer.js";
 
+const NONE: readonly Uint8Array[] = [];
 const MAX_PES_LENGTH = 0xffff;
 /** Audio frames are grouped up to what fills sixteen transport packets, and fits a decoder's buffer. */
 const GROUP_BYTES = 2930;
@@ -61,6 +62,10 @@ export class PesWriter {
     }
     const prefix = this.carriage.prefix?.(packet);
     if (prefix) this.#pieces.push(prefix);
+    for (const piece of packet.meta?.prefix ?? NONE) {
+      this.#pieces.push(piece);
+      this.#size += piece.length;
+    }
     this.#pieces.push(packet.data);
     this.#size += packet.size + (prefix?.length ?? 0);
     const sound = this.carriage.measure?.(packet.data);

@@ -18,7 +18,11 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   let total = 0;
   return {
     size: () => Math.max(0, fstatSync(fd).size - start),
-    read(offset, length) {
+    read(offset, length, _signal, into) {
+      if (into) {
+        const count = readSync(fd, into, 0, length, start + offset);
+        return count > 0 ? into.subarray(0, count) : undefined;
+      }
       if (offset < blockOffset || offset + length > blockOffset + block.length) {
         const memory = uninitialised(
           offset === next && length <= SMALL_READ ? BLOCK_BYTES : Math.min(length, MAX_READ),

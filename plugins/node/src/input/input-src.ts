@@ -50,10 +50,10 @@ export abstract class InputSrc extends BaseSrc {
     return this.#input?.size?.();
   }
 
-  protected override create(offset: number, size: number): Created | Promise<Created> {
+  protected override create(offset: number, size: number, into?: Uint8Array): Created | Promise<Created> {
     const wrap = (data: Uint8Array | undefined): Created => data && new MediaBuffer(data);
     try {
-      const data = this.#input?.read(offset, size, this.srcPad.signal);
+      const data = this.#input?.read(offset, size, this.srcPad.signal, into);
       return data instanceof Promise ? data.then(wrap, (thrown) => this.#throw(thrown)) : wrap(data);
     } catch (thrown) {
       return this.#throw(thrown);

@@ -1,4 +1,4 @@
-import { Wakeup } from "@sdk/flow";
+import { BufferPool, type MediaBuffer, Wakeup } from "@sdk/flow";
 import { uninitialised } from "../memory.js";
 import type { Output } from "./output.js";
 
@@ -7,13 +7,17 @@ const TINY_BYTES = 1024;
 const SLAB_BYTES = 1 << 17;
 /** A write starts once this much has gathered, and the pipeline waits if as much again gathers meanwhile. */
 const BATCH_BYTES = 1 << 21;
+const POOL_BUFFER_BYTES = 1 << 19;
 
 /** Gathers pieces into large writes, and keeps one write under way while the pipeline makes the next. */
 export class Gatherer {
+  /** Memory for upstream to fill, which comes back when it has been written. */
+  readonly pool: BufferPool | undefined;
   readonly #output: Output;
   readonly #onError: (thrown: unknown) => void;
   readonly #written = new Wakeup();
   #pieces: Uint8Array[] = [];
+  #lent: MediaBuffer[] = [];
   #bytes = 0;
   #slab: Uint8Array = new Uint8Array(0);
   /** Slabs whose last bytes wait to be written, and slabs that can be filled again. */
@@ -27,15 +31,18 @@ export class Gatherer {
 
   constructor(output: Output, onError: (thrown: unknown) => void) {
     this.#output = output;
+    this.pool = output.keepsPieces ? undefined : new BufferPool(POOL_BUFFER_BYTES);
     this.#onError = onError;
   }
 
-  add(data: Uint8Array): void {
+  add(buffer: MediaBuffer): void {
+    const { data } = buffer;
     const { length } = data;
     this.#bytes += length;
     if (length >= TINY_BYTES) {
       this.#endRun();
       this.#pieces.push(data);
+      if (buffer.writable && this.pool) this.#lent.push(buffer);
       return;
     }
     if (this.#runEnd + length > this.#slab.length) {
@@ -83,7 +90,8 @@ export class Gatherer {
   #write(): void {
     if (this.#writing || this.#bytes === 0) return;
     this.#endRun();
-    const [pieces, size, filled] = [this.#pieces, this.#bytes, this.#filled];
+    const [pieces, size, filled, lent] = [this.#pieces, this.#bytes, this.#filled, this.#lent];
+    this.#lent = [];
     this.#filled = [];
     this.#pieces = [];
     this.#bytes = 0;
@@ -92,6 +100,7 @@ export class Gatherer {
     this.#output.write(pieces, size).then(
       () => {
         this.#spare.push(...filled);
+        for (const buffer of lent) this.pool?.release(buffer);
         this.#next();
       },
       (thrown) => {

@@ -1,6 +1,14 @@
 import { type BigIntStats, closeSync, fstatSync } from "node:fs";
 import { BaseSink } from "@sdk/base-elements";
-import { FlowReturn, type HookResult, type MediaBuffer, MediaError, type RewriteEvent, whenOk } from "@sdk/flow";
+import {
+  type Allocation,
+  FlowReturn,
+  type HookResult,
+  type MediaBuffer,
+  MediaError,
+  type RewriteEvent,
+  whenOk,
+} from "@sdk/flow";
 import { identityOf } from "../descriptors.js";
 import { ioError } from "../io-error.js";
 import { descriptorOutput } from "./descriptor-output.js";
@@ -57,7 +65,7 @@ export abstract class OutputSink extends BaseSink {
   protected override render(buffer: MediaBuffer): HookResult {
     if (this.#stale) return whenOk(this.#startOver(), () => this.render(buffer));
     this.#used = true;
-    this.#gatherer!.add(buffer.data);
+    this.#gatherer!.add(buffer);
     return this.#gatherer!.submit();
   }
 
@@ -65,8 +73,12 @@ export abstract class OutputSink extends BaseSink {
     if (this.#stale) return whenOk(this.#startOver(), () => this.renderList(buffers));
     this.#used = true;
     const gatherer = this.#gatherer!;
-    for (const buffer of buffers) gatherer.add(buffer.data);
+    for (const buffer of buffers) gatherer.add(buffer);
     return gatherer.submit();
+  }
+
+  protected override proposeAllocation(): Allocation {
+    return { pool: this.#gatherer?.pool };
   }
 
   protected override canRewrite(): boolean {
