@@ -1,4 +1,6 @@
 #!/usr/bin/env node
-import { main } from "../dist/main.js";
-
-await main(process.argv.slice(2));
+// CommonJS, so that a run from the image never starts Node's module loader.
+const args = process.argv.slice(2);
+void require("../dist/image-loader.cjs")
+  .runImage(args)
+  .then(async (ran) => ran || (await import("../dist/main.js")).main(args));

@@ -7,7 +7,7 @@ import { launch } from "./commands/launch.js";
 import { probe } from "./commands/probe.js";
 import { remux } from "./commands/remux.js";
 import { typefind } from "./commands/typefind.js";
-import { OWN_FOLDER, withSession } from "./session.js";
+import { type Adopt, OWN_FOLDER, withSession } from "./session.js";
 import { notify, print, printDiagnostic } from "./terminal.js";
 
 const INPUTS = "paths, http(s) URLs, or - for standard input";
@@ -21,7 +21,7 @@ function showVersion(): never {
 }
 
 /** The commands and their options. */
-export function createProgram(): Command {
+export function createProgram(adopt: Adopt): Command {
   const program = new Command("media-sdk")
     .description("Identify, probe and remux media, and run pipelines.")
     .option("--plugin <dir>", "also use the plugin in this folder (repeatable)", addFolder)
@@ -41,7 +41,7 @@ export function createProgram(): Command {
     .description("name each file's type from its content")
     .argument("<file...>", INPUTS)
     .option("--json", "print one line of JSON for each file")
-    .action(withSession(typefind));
+    .action(withSession(typefind, adopt));
 
   program
     .command("probe")
@@ -49,7 +49,7 @@ export function createProgram(): Command {
     .argument("<file...>", INPUTS)
     .option("--json", "print one line of JSON for each file")
     .option("--count", "read every packet, and count packets and bytes")
-    .action(withSession(probe));
+    .action(withSession(probe, adopt));
 
   program
     .command("remux")
@@ -64,7 +64,7 @@ export function createProgram(): Command {
     .option("--exclude <list>", "leave these out: indexes or types, such as 2,subtitle", addStreams)
     .option("--set <name=value>", "set a property of the muxer (repeatable)", addAssignment)
     .option("-q, --quiet", "show no progress")
-    .action(withSession(remux));
+    .action(withSession(remux, adopt));
 
   program
     .command("launch")
@@ -76,14 +76,14 @@ export function createProgram(): Command {
     .option("--stats", "print buffers, bytes and time for each element")
     .option("-q, --quiet", "show no progress")
     .option("-e, --eos-on-shutdown", "accepted for gst-launch's sake: the first Ctrl-C always ends the stream")
-    .action(withSession(launch));
+    .action(withSession(launch, adopt));
 
   program
     .command("inspect")
     .description("list the plugins, or describe one plugin, element or typefinder")
     .argument("[name]", "a plugin, an element or a typefinder")
     .option("--json", "print one line of JSON")
-    .action(withSession(inspect));
+    .action(withSession(inspect, adopt));
 
   return program;
 }

@@ -14,13 +14,21 @@ export interface Session {
   readonly limits: Partial<Limits> | undefined;
 }
 
+/** Turns the discovered plugins into those to use, or declines them. */
+export type Adopt = (discovered: Registry) => Registry | undefined;
+
+/** Thrown, before anything has been done, when the plugins were declined. */
+export class Declined extends Error {}
+
 /** Makes a command's action: finds the plugins, warns of the broken ones, and runs it with its flags and arguments. */
 export function withSession<Flags, Args extends unknown[]>(
   run: (session: Session, flags: Flags, ...args: Args) => void | Promise<void>,
+  adopt: Adopt,
 ): (this: Command) => Promise<void> {
   return async function () {
     const { plugin, limit } = this.optsWithGlobals<{ plugin?: string[]; limit?: Partial<Limits> }>();
-    const registry = await discover({ from: [OWN_FOLDER, "."], paths: plugin });
+    const registry = adopt(await discover({ from: [OWN_FOLDER, "."], paths: plugin }));
+    if (!registry) throw new Declined();
     let reported = 0;
     const reportProblems = (): void => {
       for (const problem of registry.problems.slice(reported))
