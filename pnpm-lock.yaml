@@ -397,9 +397,6 @@ importers:
 
   packages/base-elements:
     dependencies:
-      '@sdk/bytes':
-        specifier: workspace:^
-        version: link:../bytes
       '@sdk/caps':
         specifier: workspace:^
         version: link:../caps
@@ -477,9 +474,6 @@ importers:
       '@sdk/registry':
         specifier: workspace:^
         version: link:../registry
-      '@sdk/typefind':
-        specifier: workspace:^
-        version: link:../typefind
 
   packages/queue: {}
 
@@ -610,9 +604,6 @@ importers:
       '@sdk/base-elements':
         specifier: workspace:^
         version: link:../../packages/base-elements
-      '@sdk/bytes':
-        specifier: workspace:^
-        version: link:../../packages/bytes
       '@sdk/caps':
         specifier: workspace:^
         version: link:../../packages/caps
