@@ -60,7 +60,10 @@ export class BlockWriter {
     const cluster = this.#cluster;
     const isSubtitle = track.type === TrackType.subtitle;
     const start = packet.pts + track.offset;
-    const time = Math.round((isSubtitle ? Math.max(0, start) : start) / timecodescale);
+    let time = Math.round((isSubtitle ? Math.max(0, start) : start) / timecodescale);
+    // Audio that is discarded whole takes no time, so a run of it follows tick by tick and does not lengthen the track.
+    const isDiscarded = (packet.meta?.trimEnd ?? 0) >= (packet.duration || Infinity);
+    if (isDiscarded && track.previous < time) time = track.previous + 1;
     const isKey = packet.isKey;
     const isVideoKey = isKey && track.type === TrackType.video;
     if (this.#needsCluster(time, isVideoKey)) this.#openCluster(time);
@@ -85,7 +88,7 @@ export class BlockWriter {
       track.latest = start;
     }
     const end = start - track.codecDelay + (packet.duration ?? track.step) - (meta?.trimEnd ?? 0);
-    if (end > this.#end) this.#end = end;
+    if (end > this.#end && !isDiscarded) this.#end = end;
   }
 
   /** Writes the last cluster and the cues, and returns the duration in ticks. */
