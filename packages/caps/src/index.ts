@@ -1,5 +1,5 @@
 export { Caps } from "./caps.js";
-export { FieldReader } from "./field-reader.js";
+export type { FieldReader } from "./field-reader.js";
 export { Fraction } from "./fraction.js";
 export { CapsSyntaxError } from "./parse.js";
 export { Structure } from "./structure.js";

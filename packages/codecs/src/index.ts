@@ -62,12 +62,12 @@ export { attempt, CodecError, type CodecErrorCode, type Warn } from "./error.js"
 export { keyFrameTest } from "./key-frame.js";
 export { normalizeLanguage } from "./language.js";
 export { packetSamples } from "./packet-samples.js";
-export { type ApeHeader, parseApeHeader, parseApeTag } from "./tags/ape.js";
+export { parseApeTag } from "./tags/ape.js";
 export { id3Genre } from "./tags/id3-genres.js";
 export { parseId3v1 } from "./tags/id3v1.js";
-export { buildId3v2, type Id3v2Header, parseId3v2, parseId3v2Header } from "./tags/id3v2.js";
+export { buildId3v2, parseId3v2 } from "./tags/id3v2.js";
 export { type OuterTagOptions, readLeadingTags, readTrailingTags, type TagInput } from "./tags/outer-tags.js";
-export { buildFlacPicture, imageMime, parseFlacPicture } from "./tags/picture.js";
+export { imageMime } from "./tags/picture.js";
 export { buildRiffInfo, parseRiffInfo } from "./tags/riff-info.js";
 export { addTag, addTagImage, decodeTagText, type TagImage, type Tags, tagImages, tagTexts } from "./tags/tags.js";
 export { buildFlacTags, buildVorbisComment, parseFlacTags, parseVorbisComment } from "./tags/vorbis-comment.js";
@@ -78,14 +78,9 @@ export {
   av1Caps,
   buildAv1C,
   parseAv1C,
-  parseAv1SequenceHeader,
 } from "./video/av1.js";
 export {
   addTemporalDelimiter,
-  isAv1KeyFrame,
-  type Obu,
-  ObuType,
-  parseObus,
   removeTemporalDelimiter,
 } from "./video/av1-obu.js";
 export { type AvcConfig, buildAvcC, h264Caps, parseAvcC } from "./video/avcc.js";
@@ -98,11 +93,9 @@ export {
   parseBitmapInfo,
 } from "./video/bitmap-info.js";
 export {
-  buildColorimetry,
   type ColorInfo,
   type ContentLightLevel,
   type MasteringDisplay,
-  parseColorimetry,
 } from "./video/color.js";
 export { H264NalType, type H264Pps, type H264Sps, parseH264Pps, parseH264Sps } from "./video/h264-parameter-sets.js";
 export {
@@ -121,17 +114,15 @@ export {
   parseH265Sps,
   parseH265Vps,
 } from "./video/h265-parameter-sets.js";
-export { type H265SliceHeader, isH265KeyFrame, parseH265SliceHeader, startsH265Picture } from "./video/h265-slice.js";
+export { type H265SliceHeader, parseH265SliceHeader, startsH265Picture } from "./video/h265-slice.js";
 export { buildHvcC, type HevcConfig, h265Caps, parseHvcC } from "./video/hvcc.js";
 export { keyFrameCaps } from "./video/key-frame-caps.js";
 export {
-  isMpegVideoKeyFrame,
   type MpegSequenceHeader,
   mpegVideoCaps,
   parseMpegSequenceHeader,
 } from "./video/mpeg-video.js";
 export {
-  isMpeg4VisualKeyFrame,
   type Mpeg4VisualConfig,
   mpeg4VisualCaps,
   parseMpeg4VisualConfig,
@@ -149,8 +140,6 @@ export { isTheoraKeyFrame, parseTheoraIdentification, type TheoraIdentification,
 export { ratio, type VideoInfo, videoCaps, videoInfo } from "./video/video-info.js";
 export {
   buildVpcC,
-  isVp8KeyFrame,
-  isVp9KeyFrame,
   parseVp8FrameHeader,
   parseVp9FrameHeader,
   parseVpcC,

@@ -1,6 +1,7 @@
 import * as c from "@sdk/codecs";
 import { has, scratch } from "@sdk/test-support";
 import { beforeAll, describe, expect, test } from "vitest";
+import { parseId3v2Header } from "../src/tags/id3v2.js";
 import { box, encode, hex, probe } from "./encode.js";
 
 const folder = scratch();
@@ -47,7 +48,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("audio that FFmpeg wrote", () => {
     expect(read.packets.map(({ data }) => parse(data)?.size)).toEqual(read.packets.map(({ data }) => data.length));
     expect(parse(read.packets[0].data)?.samples).toBe(read.frames[0].nb_samples);
     if (name !== "one.mp3") return;
-    const vbr = c.parseVbrHeader(read.file.subarray(c.parseId3v2Header(read.file)!.size))!;
+    const vbr = c.parseVbrHeader(read.file.subarray(parseId3v2Header(read.file)!.size))!;
     expect(vbr).toMatchObject({ kind: "Xing", frames: read.packets.length, delay: 576 });
     expect(vbr.frames! * 1152 - vbr.delay! - vbr.padding!).toBe(0.3 * 44100);
     expect(c.parseVbrHeader(read.packets[0].data)).toBeUndefined();

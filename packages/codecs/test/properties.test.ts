@@ -2,6 +2,7 @@ import { Caps } from "@sdk/caps";
 import * as c from "@sdk/codecs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { buildColorimetry } from "../src/video/color.js";
 import { hex, latin1 } from "./encode.js";
 
 const holds = <T>(property: fc.IProperty<T>, numRuns = 100) => fc.assert(property, { seed: 1, numRuns });
@@ -49,7 +50,7 @@ test("colour and HDR fields survive the text of caps", () => {
       expect(c.videoInfo(Caps.parse(String(c.videoCaps(c.vp9Caps(), value))))).toEqual(value);
     }),
   );
-  expect(c.buildColorimetry({ primaries: 1, transfer: 1, matrix: 1, fullRange: false })).toBe("bt709");
+  expect(buildColorimetry({ primaries: 1, transfer: 1, matrix: 1, fullRange: false })).toBe("bt709");
 });
 
 test("a ratio is exact when it fits, and else close", () => {

@@ -4,6 +4,8 @@ import { concatBytes } from "@sdk/bytes";
 import * as c from "@sdk/codecs";
 import { ffmpeg, has, run, scratch } from "@sdk/test-support";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { parseApeHeader } from "../src/tags/ape.js";
+import { parseId3v2Header } from "../src/tags/id3v2.js";
 import { encode, latin1 } from "./encode.js";
 
 const folder = scratch();
@@ -82,7 +84,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("tags and FFmpeg", () => {
   test("ID3v1, APE and RIFF INFO give what they have room for", () => {
     expect(c.parseId3v1(read("3.mp3"))).toMatchObject({ title: basic.title, genre: "Jazz", trackNumber: 3 });
     const ape = read("a.wv");
-    expect(c.parseApeTag(ape.subarray(-c.parseApeHeader(ape, ape.length - 32)!.size))).toMatchObject(full);
+    expect(c.parseApeTag(ape.subarray(-parseApeHeader(ape, ape.length - 32)!.size))).toMatchObject(full);
     const wav = Buffer.from(read("a.wav"));
     expect(c.parseRiffInfo(wav.subarray(wav.indexOf("INFO"), wav.indexOf("data")))).toMatchObject(basic);
   });
@@ -92,7 +94,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("tags and FFmpeg", () => {
     const blocks = c.parseFlacBlocks(flac);
     const comment = { type: c.FlacBlockType.VorbisComment, data: c.buildVorbisComment({ ...full, images }) };
     const files = {
-      "out.mp3": [c.buildId3v2({ ...full, images }), mp3.subarray(c.parseId3v2Header(mp3)!.size)],
+      "out.mp3": [c.buildId3v2({ ...full, images }), mp3.subarray(parseId3v2Header(mp3)!.size)],
       "out.flac": [
         latin1("fLaC"),
         c.buildFlacBlocks([blocks[0], comment]),
@@ -205,4 +207,11 @@ test("languages become ISO 639-2", () => {
     "fra",
     "ger",
   ]);
+});
+
+test("a muxer's bookkeeping is not a tag", () => {
+  const tags = {};
+  for (const name of ["MAJOR_BRAND", "handler_name", "DURATION", "BPS-eng", "_STATISTICS_TAGS", "mood"])
+    c.addTag(tags, name, "x");
+  expect(tags).toEqual({ mood: "x" });
 });

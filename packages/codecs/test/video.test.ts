@@ -1,6 +1,7 @@
 import * as c from "@sdk/codecs";
 import { has, scratch } from "@sdk/test-support";
 import { beforeAll, describe, expect, test } from "vitest";
+import { ObuType, parseObus } from "../src/video/av1-obu.js";
 import { box, encode, probe } from "./encode.js";
 
 const folder = scratch();
@@ -49,7 +50,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("video that FFmpeg wrote", () => {
     expect(c.buildAvcC(record)).toEqual(read.extradata);
     const sets = { sps: byId(record.sps.map(c.parseH264Sps)), pps: byId(record.pps.map(c.parseH264Pps)) };
     expect(sets.sps.get(0)?.maxNumReorderFrames).toBe(read.stream.has_b_frames);
-    expect(String(sets.sps.get(0)?.framerate)).toBe("30000/1001");
+    expect(String(sets.sps.get(0)?.frameRate)).toBe("30000/1001");
     expect(sets.sps.get(0)?.color).toEqual(name === "high.mp4" ? hdr : undefined);
     const units = read.packets.flatMap(({ data }) => c.parseLengthPrefixed(data));
     const slices = units.filter((unit) => (unit[0] & 31) <= 5).map((unit) => c.parseH264SliceHeader(unit, sets)!);
@@ -95,7 +96,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("video that FFmpeg wrote", () => {
   test("AV1's temporal delimiter comes off and goes back on", () => {
     const { data } = probe(folder, "av1.ivf").packets[0];
     const bare = c.removeTemporalDelimiter(data);
-    expect(c.parseObus(bare)[0].type).toBe(c.ObuType.SequenceHeader);
+    expect(parseObus(bare)[0].type).toBe(ObuType.SequenceHeader);
     expect(c.addTemporalDelimiter(bare)).toEqual(data);
     expect(c.parseAv1C(c.buildAv1C(data))).toMatchObject({ profile: 1, bitDepth: 8, subsamplingX: 0, subsamplingY: 0 });
   });

@@ -32,6 +32,11 @@ export class SinkPad extends Pad {
     return this.linked;
   }
 
+  /** The negotiated caps. A pad that pulls is sent no events, so it has those of its peer. */
+  override get caps(): Caps | undefined {
+    return this.pulling ? this.linked?.caps : super.caps;
+  }
+
   /** The length of the input in bytes, if upstream knows it. */
   get size(): number | undefined {
     return this.linked?.query({ type: "duration", format: "bytes" });

@@ -27,6 +27,8 @@ export interface StreamInfo {
   readonly encryption?: string | undefined;
   /** Set when buffers are not yet whole packets with complete caps, so that a parser must follow. */
   readonly needsParser?: boolean | undefined;
+  /** What the input holds that its demuxer does not pass on, such as "the chapters". A muxer warns of each. */
+  readonly omitted?: readonly string[] | undefined;
 }
 
 /** A picture in a file's tags. */

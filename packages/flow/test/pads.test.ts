@@ -67,3 +67,11 @@ it("says what a taken pad is linked to", () => {
   expect(() => source.pad.link(new Sink().pad)).toThrow("source0.src is already linked to sink0.sink");
   expect(() => source.link(new Sink(), { sinkPad: "in" })).toThrow('no sink pad "in" (it has: sink)');
 });
+
+it("gives a pad that pulls the caps of its peer", () => {
+  source.link(sink);
+  source.pad.handlers.activatePull = () => true;
+  source.pad.storeEvent(caps);
+  expect(sink.pad.activatePull()).toBe(true);
+  expect(String(sink.pad.caps)).toBe("a/b");
+});

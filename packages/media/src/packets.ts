@@ -1,16 +1,9 @@
-import { decoderConfig } from "@sdk/codecs";
+import { attempt, decoderConfig } from "@sdk/codecs";
 import { abortable, MediaError, type SrcPad, Wakeup } from "@sdk/flow";
 import { CallbackSink } from "./callback-sink.js";
 import type { Input } from "./endpoints.js";
 import { Job, type JobOptions, rangeProperties, type TimeRange } from "./job.js";
-import {
-  checkSelection,
-  describeStream,
-  isSelected,
-  type Stream,
-  type StreamSelection,
-  unlessDamaged,
-} from "./stream.js";
+import { checkSelection, describeStream, isSelected, type Stream, type StreamSelection } from "./stream.js";
 
 /** Which packets to read. */
 export interface PacketOptions extends JobOptions, TimeRange, StreamSelection {}
@@ -76,7 +69,7 @@ export async function* packets(input: Input, options: PacketOptions): AsyncGener
       () => {
         const caps = sink.pad.caps!;
         if (stream?.caps.equals(caps)) return;
-        stream = { ...describeStream(sink.pad, index), decoderConfig: unlessDamaged(() => decoderConfig(caps)) };
+        stream = { ...describeStream(sink.pad, index), decoderConfig: attempt(() => decoderConfig(caps)) };
       },
     );
     pad.link(job.pipeline.add(sink).pad);

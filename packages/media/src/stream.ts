@@ -1,5 +1,5 @@
 import type { Caps } from "@sdk/caps";
-import { codecName, codecString } from "@sdk/codecs";
+import { attempt, codecName, codecString } from "@sdk/codecs";
 import { MediaError, type Pad, type StreamType } from "@sdk/flow";
 
 /** One stream of a file. A field that is not known, or does not apply, is absent. */
@@ -40,16 +40,6 @@ export interface StreamSelection {
   readonly exclude?: StreamSelector | undefined;
 }
 
-/** A damaged configuration record costs only what would be read from it. */
-export function unlessDamaged<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (thrown) {
-    if (thrown instanceof RangeError) return undefined;
-    throw thrown;
-  }
-}
-
 export function describeStream(pad: Pad, index: number): Stream {
   const caps = pad.caps!;
   const { type = "data", codec, language, title, rotation, duration, encryption } = pad.stream ?? {};
@@ -57,9 +47,9 @@ export function describeStream(pad: Pad, index: number): Stream {
   const fields = {
     index,
     type,
-    codec: codec ?? unlessDamaged(() => codecName(caps)) ?? "unknown",
+    codec: codec ?? attempt(() => codecName(caps)) ?? "unknown",
     caps,
-    codecString: unlessDamaged(() => codecString(caps)),
+    codecString: attempt(() => codecString(caps)),
     width: caps.getNumber("width"),
     height: caps.getNumber("height"),
     frameRate: rate?.numerator ? rate.numerator / rate.denominator : undefined,

@@ -8,7 +8,7 @@ export abstract class FrameMux extends BaseMux {
   }
 
   protected override writeHeader(_streams: readonly MuxStream[]): void {
-    this.warnLost("tags", "images", "language", "priming");
+    this.warnLost("tags", "images", "language", "title", "priming");
   }
 
   protected writePacket(_stream: MuxStream, packet: MuxPacket): void {

@@ -53,7 +53,9 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
     this.#file = this.#described = undefined;
     if (this.isContained) return;
     const warn = (message: string, offset: number): void => this.warn(message, offset);
-    const tags = new FileTags({ maxTagBytes: this.limits.maxTagBytes, warn }, (found) => this.addTags(found));
+    const tags = new FileTags({ maxTagBytes: this.limits.maxTagBytes, warn, omit: this.omit.bind(this) }, (found) =>
+      this.addTags(found),
+    );
     const gaps: Gaps = {
       skipTags: (from) => tags.skip(from),
       findEnd: (from) => tags.findEnd(from),

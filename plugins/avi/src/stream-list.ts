@@ -78,7 +78,7 @@ function describeVideo(strf: Uint8Array, vprp: Uint8Array | undefined, { rate, s
   const aspect = vprp && vprp.length >= 24 ? readerAt(vprp, 20) : undefined;
   const [down, across] = [aspect?.getUint16LE() ?? 0, aspect?.getUint16LE() ?? 0];
   return videoCaps(bitmapInfoCaps(picture), {
-    framerate: rate / scale <= 240 ? ratio(rate, scale) : undefined,
+    frameRate: rate / scale <= 240 ? ratio(rate, scale) : undefined,
     pixelAspectRatio: ratio(across * picture.height, down * picture.width),
   });
 }

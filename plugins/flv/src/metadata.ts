@@ -48,7 +48,7 @@ export function parseMetadata(body: Uint8Array, maxDepth: number, warn: Warn): M
     picture: {
       width: Math.round(positive("width", 65_536) ?? 0),
       height: Math.round(positive("height", 65_536) ?? 0),
-      framerate: isNtsc ? ratio(Math.round(fps * 1.001) * 1000, 1001) : ratio(Math.round(fps * 1000), 1000),
+      frameRate: isNtsc ? ratio(Math.round(fps * 1.001) * 1000, 1001) : ratio(Math.round(fps * 1000), 1000),
     },
     tags,
     keyframes: Array.isArray(positions) && Array.isArray(times) ? { positions, times } : undefined,

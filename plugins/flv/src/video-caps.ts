@@ -74,6 +74,6 @@ export function describeVideo(frame: Unit, config: Uint8Array | undefined, decla
   return videoCaps(keyFrameCaps(caps, frame.data), {
     width: width || own.width || declared.width,
     height: height || own.height || declared.height,
-    framerate: declared.framerate,
+    frameRate: declared.frameRate,
   });
 }

@@ -51,6 +51,9 @@ export const Id = {
   FlagLacing: 0x9c,
   DefaultDuration: 0x23e383,
   MaxBlockAdditionID: 0x55ee,
+  BlockAdditionMapping: 0x41e4,
+  BlockAddIDType: 0x41e7,
+  BlockAddIDExtraData: 0x41ed,
   Name: 0x536e,
   Language: 0x22b59c,
   LanguageBCP47: 0x22b59d,
@@ -141,3 +144,6 @@ export const TrackType = { video: 1, audio: 2, subtitle: 17, data: 33 } as const
 
 /** Bits of a block's flags. Only a SimpleBlock has Key and Discardable. */
 export const BlockFlags = { Key: 0x80, Lacing: 0x06, Discardable: 0x01 } as const;
+
+/** The values of BlockAddIDType that mark a Dolby Vision record, by the name of its box in MP4. */
+export const DolbyVisionType = { dvcC: 0x64766343, dvvC: 0x64767643 } as const;

@@ -176,3 +176,14 @@ test("tracks that are stored one after the other come out interleaved by time", 
   expect(times).toHaveLength(200);
   expect(Math.max(...times.map((time, index) => (times[index - 1] ?? 0) - time))).toBeLessThanOrEqual(1000);
 });
+
+test("a clean aperture that crops is named in a remux, and one that does not is not", async () => {
+  const warningsOf = async (width: number) => {
+    const entries = [pictureEntry("jpeg", 16, box("clap", words(width, 1, 4096, 1, 0, 1, 0, 1)))];
+    const warnings: string[] = [];
+    await remuxToBytes(file({ tables: three, entries }), "mp4", { onWarning: ({ message }) => warnings.push(message) });
+    return warnings;
+  };
+  expect(await warningsOf(12)).toEqual([expect.stringContaining("the cropping of track 1")]);
+  expect(await warningsOf(16)).toEqual([]);
+});

@@ -122,11 +122,11 @@ export const THEORA_COUNTS_FROM_ONE = 0x030201;
 
 function openTheora(headers: readonly Uint8Array[]): Codec {
   const caps = theoraCaps(headers);
-  const { version, granuleShift, framerate } = parseTheoraIdentification(headers[0]!);
-  const [span, bias, ticks] = [2 ** granuleShift, version < THEORA_COUNTS_FROM_ONE ? 1 : 0, framerate.denominator];
+  const { version, granuleShift, frameRate } = parseTheoraIdentification(headers[0]!);
+  const [span, bias, ticks] = [2 ** granuleShift, version < THEORA_COUNTS_FROM_ONE ? 1 : 0, frameRate.denominator];
   return {
     caps,
-    timescale: framerate.numerator,
+    timescale: frameRate.numerator,
     configuration: [headers[0]!.subarray(7, 37), headers[2]!],
     tags: (warn) => commentIn(headers[1], 7, warn),
     endOf: (granule) => (Math.floor(granule / span) + (granule % span) + bias) * ticks,

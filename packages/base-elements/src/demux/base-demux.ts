@@ -42,6 +42,7 @@ export abstract class BaseDemux extends Element {
   /** @internal */
   pump: Pump | undefined = undefined;
 
+  readonly #omitted = new Set<string>();
   #dataStart = 0;
   #pendingSeek: SeekEvent | undefined;
   #lastSeek: SeekEvent | undefined;
@@ -84,6 +85,7 @@ export abstract class BaseDemux extends Element {
     }
     const stream = new DemuxStream(this.output, declaration.type);
     stream.update(declaration);
+    for (const what of this.#omitted) stream.omit(what);
     this.output.streams.push(stream);
     return stream;
   }
@@ -91,6 +93,12 @@ export abstract class BaseDemux extends Element {
   /** Adds to the file's tags. A name that is there already is replaced. */
   protected addTags(tags: Tags): void {
     this.output.addTags(tags);
+  }
+
+  /** Names a part of the file that is not passed on, such as "the chapters". A remux warns of it, and a probe does not. */
+  protected omit(what: string): void {
+    this.#omitted.add(what);
+    for (const stream of this.streams) stream.omit(what);
   }
 
   override sendEvent(event: UpstreamEvent): boolean {
@@ -236,6 +244,7 @@ export abstract class BaseDemux extends Element {
   #reset(): void {
     for (const pad of this.srcPads) if (pad.template.presence === "sometimes") this.removePad(pad);
     this.output = this.createOutput();
+    this.#omitted.clear();
     this.pump = this.duration = this.origin = this.#pendingSeek = this.#lastSeek = undefined;
     this.#begun = this.#pulling = false;
   }

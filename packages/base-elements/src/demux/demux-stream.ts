@@ -84,6 +84,12 @@ export class DemuxStream {
     }
   }
 
+  /** @internal */
+  omit(what: string): void {
+    const { omitted = [] } = this.#info;
+    if (!omitted.includes(what)) this.update({ omitted: [...omitted, what] });
+  }
+
   /** Ticks of the stream's time scale as nanoseconds. */
   toTime(ticks: number): number {
     return rescale(ticks, SECOND, this.#timescale);

@@ -46,6 +46,7 @@ export abstract class BaseMux extends Element {
   protected needsDts = false;
 
   readonly #collect: CollectPads;
+  readonly #omitted = new Set<string>();
   #inputs = new Map<CollectData, MuxStreamState>();
   #streams: MuxStreamState[] | undefined;
   #tags: Tags = {};
@@ -155,6 +156,7 @@ export abstract class BaseMux extends Element {
     this.#inputs = new Map();
     this.#streams = this.#order = undefined;
     this.#tags = {};
+    this.#omitted.clear();
     this.#output = new MuxOutput(this.srcPad);
   }
 
@@ -174,6 +176,7 @@ export abstract class BaseMux extends Element {
 
   #event(data: CollectData, event: DownstreamEvent): void {
     if (event.type === "tag") this.#tags = { ...this.#tags, ...event.tags };
+    if (event.type === "stream-start") for (const what of event.stream.omitted ?? []) this.#omitted.add(what);
     const ended = event.type === "eos" && this.#streams && !this.needsDts && this.#inputs.get(data);
     if (ended) this.streamEnded(ended);
     if (event.type !== "caps") return;
@@ -247,5 +250,6 @@ export abstract class BaseMux extends Element {
     this.#order?.release(true);
     if (!this.#streams) this.#begin();
     this.writeTrailer();
+    for (const what of this.#omitted) this.warn(`cannot copy ${what}`);
   }
 }

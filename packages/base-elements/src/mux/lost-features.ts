@@ -2,10 +2,13 @@ import type { Tags } from "@sdk/flow";
 import type { MuxStream } from "./mux-stream.js";
 
 /** Something that a container may have no place for. */
-export type MuxFeature = "tags" | "images" | "language" | "rotation" | "aspect-ratio" | "colorimetry" | "priming";
+export type MuxFeature =
+  "tags" | "images" | "language" | "title" | "dolby-vision" | "rotation" | "aspect-ratio" | "colorimetry" | "priming";
 
 const IN_STREAM: Record<string, [words: string, isPresent: (stream: MuxStream) => unknown]> = {
   language: ["language", ({ info }) => info.language && info.language !== "und"],
+  title: ["title", ({ info }) => info.title],
+  "dolby-vision": ["Dolby Vision record", ({ caps }) => caps.has("dolby-vision-config")],
   rotation: ["rotation", ({ info }) => info.rotation || info.flipped],
   "aspect-ratio": [
     "pixel aspect ratio",

@@ -1,4 +1,4 @@
-import { type Blockage, FlowReturn, type Latency, type PropertyValues, type State } from "@sdk/flow";
+import { type Blockage, FlowReturn, type Latency, type Props, type State } from "@sdk/flow";
 import { ClockWaiter } from "../clock-waiter.js";
 import { SinkHooks } from "./sink-hooks.js";
 import { sinkProperties } from "./sink-properties.js";
@@ -14,7 +14,7 @@ export interface ClockResult {
 /** The waits of a sink: for playing, and for the clock. Extend `BaseSink`. */
 export abstract class SyncedSink extends SinkHooks {
   static readonly baseProperties = sinkProperties;
-  declare readonly props: PropertyValues<typeof sinkProperties>;
+  declare readonly props: Props<typeof SyncedSink>;
 
   readonly #waiter = new ClockWaiter(this);
   readonly #held: Blockage = {

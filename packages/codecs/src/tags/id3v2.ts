@@ -61,7 +61,7 @@ function frameContent(data: Uint8Array, flags: number, tag: Id3v2Header): Uint8A
   return content.subarray((flags & 0x40 ? 1 : 0) + (flags & 1 ? 4 : 0));
 }
 
-function readFrames(data: Uint8Array, tags: Tags, warn?: Warn): void {
+function readFrames(data: Uint8Array, tags: Tags, warn?: Warn, omit?: (what: string) => void): void {
   const header = parseId3v2Header(data);
   check(header, "The ID3v2 header is damaged");
   const { version, flags } = header;
@@ -82,6 +82,7 @@ function readFrames(data: Uint8Array, tags: Tags, warn?: Warn): void {
     check(at <= body.length, `The ID3v2 frame ${id} is cut short`);
     const content = body.subarray(start, at);
     if (content.length === 0) continue;
+    if (id === "CHAP") omit?.("the chapters");
     attempt(
       () => addFrame(tags, id, frameContent(content, frameFlags, header)),
       (problem) => {
@@ -92,10 +93,13 @@ function readFrames(data: Uint8Array, tags: Tags, warn?: Warn): void {
   }
 }
 
-/** Reads an ID3v2.2, 2.3 or 2.4 tag from its header on. It never throws: what is damaged is left out, with a warning. */
-export function parseId3v2(data: Uint8Array, warn?: Warn): Tags {
+/**
+ * Reads an ID3v2.2, 2.3 or 2.4 tag from its header on. It never throws: what is damaged is left out, with a warning.
+ * `omit` hears of chapters, which are not read.
+ */
+export function parseId3v2(data: Uint8Array, warn?: Warn, omit?: (what: string) => void): Tags {
   const tags: Tags = {};
-  attempt(() => readFrames(data, tags, warn), warn);
+  attempt(() => readFrames(data, tags, warn, omit), warn);
   joinDate(tags);
   return tags;
 }

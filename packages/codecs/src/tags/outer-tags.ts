@@ -17,11 +17,17 @@ export interface OuterTagOptions {
   /** A larger tag is skipped with a warning. */
   readonly maxTagBytes: number;
   readonly warn: (message: string, offset: number) => void;
+  /** Hears of what a tag holds that is not read, such as "the chapters". */
+  readonly omit?: ((what: string) => void) | undefined;
 }
 
 interface TagBlock {
   readonly size: number;
-  readonly parse?: (data: Uint8Array, warn: (message: string) => void) => Tags | undefined;
+  readonly parse?: (
+    data: Uint8Array,
+    warn: (message: string) => void,
+    omit: OuterTagOptions["omit"],
+  ) => Tags | undefined;
 }
 
 const ID3V1_SIZE = 128;
@@ -35,7 +41,7 @@ function* readBlock(input: TagInput, { size, parse }: TagBlock, options: OuterTa
   const offset = input.position;
   const warn = (message: string): void => options.warn(message, offset);
   if (!parse) return {};
-  if (size <= options.maxTagBytes) return parse(yield* input.peek(size), warn) ?? {};
+  if (size <= options.maxTagBytes) return parse(yield* input.peek(size), warn, options.omit) ?? {};
   warn(`a tag of ${size} bytes is over the limit of ${options.maxTagBytes} (maxTagBytes), and is skipped`);
   return {};
 }

@@ -35,6 +35,10 @@ const ALIASES: Readonly<Record<string, string>> = {
   totaldiscs: "discCount",
 };
 
+/** What FFmpeg and mkvmerge note of a container or track as if it were a tag. It is not true of a copy. */
+const BOOKKEEPING =
+  /^(major_brand|minor_version|compatible_brands|handler_name|vendor_id|(duration|bps|number_of_(frames|bytes)|_statistics_\w+)(-[a-z]{3})?)$/;
+
 /** A property of a table or of tags, never one of Object's own, whatever a file calls it. */
 export function own<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
@@ -46,13 +50,15 @@ function define(tags: Tags, name: string, value: Tags[string]): void {
 
 /**
  * Adds a text tag. Usual spellings such as ALBUM_ARTIST become the common name, "3/12" becomes a number and a count,
- * a further value is joined to the first, and an empty one is ignored. Any name is safe.
+ * a further value is joined to the first, and an empty one is ignored, as is a muxer's bookkeeping, such as
+ * `major_brand`. Any name is safe.
  */
 export function addTag(tags: Tags, name: string, value: string | number): void {
   const lower = name.toLowerCase();
   const common = own(ALIASES, lower.replace(/[ _]/g, "")) ?? lower;
   const text = String(value);
   if (text.trim() === "" || common === "" || common === "images") return;
+  if (BOOKKEEPING.test(common) || (common === "language" && text === "und")) return;
   const counted = /^(track|disc)(Number|Count)$/.exec(common);
   const numbers = counted && /^(\d{1,9})(?: ?\/ ?(\d{0,9}))?$/.exec(text.trim());
   if (numbers) {

@@ -32,12 +32,12 @@ export interface Av1Config extends Av1Profile {
   sequenceHeader?: Av1SequenceHeader;
 }
 
-function readOperatingPoints(bits: BitReader): Pick<Av1SequenceHeader, "level" | "tier" | "framerate"> {
-  let framerate: VideoInfo["framerate"];
+function readOperatingPoints(bits: BitReader): Pick<Av1SequenceHeader, "level" | "tier" | "frameRate"> {
+  let frameRate: VideoInfo["frameRate"];
   let delayLength = 0;
   if (bits.getFlag()) {
     const [tick, scale] = [bits.getBits(32), bits.getBits(32)];
-    if (bits.getFlag()) framerate = ratio(scale, tick * (bits.getExpGolomb() + 1));
+    if (bits.getFlag()) frameRate = ratio(scale, tick * (bits.getExpGolomb() + 1));
     if (bits.getFlag()) {
       delayLength = bits.getBits(5) + 1;
       bits.skip(42);
@@ -49,7 +49,7 @@ function readOperatingPoints(bits: BitReader): Pick<Av1SequenceHeader, "level" |
     const tier = level > 7 ? bits.getBits(1) : 0;
     if (delayLength && bits.getFlag()) bits.skip(2 * delayLength + 1);
     if (displayDelay && bits.getFlag()) bits.skip(4);
-    return { level, tier, framerate };
+    return { level, tier, frameRate };
   });
   return points[0]!;
 }

@@ -82,7 +82,7 @@ function readVui(bits: BitReader, sps: H264Sps): void {
   readVuiStart(bits, sps);
   if (bits.getFlag()) {
     const tick = bits.getBits(32);
-    sps.framerate = ratio(bits.getBits(32), 2 * tick);
+    sps.frameRate = ratio(bits.getBits(32), 2 * tick);
     bits.skip(1);
   }
   const hrd = [skipHrd(bits), skipHrd(bits)];

@@ -119,7 +119,7 @@ function readToVuiTiming(bits: BitReader, sps: H265Sps): void {
   if (bits.getBits(4) & 1) skipCodes(bits, 4);
   if (!bits.getFlag()) return;
   const tick = bits.getBits(32);
-  sps.framerate = ratio(bits.getBits(32), tick);
+  sps.frameRate = ratio(bits.getBits(32), tick);
 }
 
 /** Reads a base-layer sequence parameter set from its whole NAL unit. */

@@ -57,7 +57,7 @@ function readSequence(bits: BitReader, extension?: BitReader, display?: BitReade
     profileAndLevel: 0,
   };
   if (!extension) {
-    return { ...header, framerate: ratio(frames, seconds), pixelAspectRatio: ratio(10000, PEL_HEIGHTS[aspect] ?? 0) };
+    return { ...header, frameRate: ratio(frames, seconds), pixelAspectRatio: ratio(10000, PEL_HEIGHTS[aspect] ?? 0) };
   }
   header.version = 2;
   header.profileAndLevel = extension.getBits(12) & 255;
@@ -65,7 +65,7 @@ function readSequence(bits: BitReader, extension?: BitReader, display?: BitReade
   header.width |= (extension.getBits(4) & 3) << 12;
   header.height |= extension.getBits(2) << 12;
   header.lowDelay = (extension.getBits(22) & 1) === 1;
-  header.framerate = ratio(frames * (extension.getBits(2) + 1), seconds * (extension.getBits(5) + 1));
+  header.frameRate = ratio(frames * (extension.getBits(2) + 1), seconds * (extension.getBits(5) + 1));
   // The display size is not used: DVDs put a pan-and-scan window there, and mean the aspect ratio for the whole frame.
   const shape = DISPLAY_ASPECTS[aspect];
   header.pixelAspectRatio = shape ? ratio(shape[0] * header.height, shape[1] * header.width) : ratio(1, 1);

@@ -26,7 +26,7 @@ function readLayer(bits: BitReader): VideoInfo {
   const increment = bits.getFlag() ? bits.getBits(Math.max(32 - Math.clz32(resolution - 1), 1)) : 0;
   return {
     pixelAspectRatio,
-    framerate: ratio(resolution, increment),
+    frameRate: ratio(resolution, increment),
     width: bits.getBits(14) & 0x1fff,
     height: bits.getBits(14) & 0x1fff,
   };

@@ -9,7 +9,7 @@ export interface TheoraIdentification extends VideoInfo {
   version: number;
   width: number;
   height: number;
-  framerate: NonNullable<VideoInfo["framerate"]>;
+  frameRate: NonNullable<VideoInfo["frameRate"]>;
   /** The low bits of a granule position, which count frames since the key frame. */
   granuleShift: number;
 }
@@ -19,13 +19,13 @@ export function parseTheoraIdentification(data: Uint8Array): TheoraIdentificatio
   check(data.length >= 42 && hasMagic(data, "\x80theora"), "The Theora identification header is missing or cut short");
   const view = viewOf(data);
   const uint24 = (at: number): number => view.getUint32(at) >>> 8;
-  const framerate = ratio(view.getUint32(22), view.getUint32(26));
-  check(framerate, "The Theora header has no frame rate");
+  const frameRate = ratio(view.getUint32(22), view.getUint32(26));
+  check(frameRate, "The Theora header has no frame rate");
   return {
     version: uint24(7),
     width: uint24(14),
     height: uint24(17),
-    framerate,
+    frameRate,
     pixelAspectRatio: ratio(uint24(30), uint24(33)),
     granuleShift: (view.getUint16(40) >> 5) & 31,
   };

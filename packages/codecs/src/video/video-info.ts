@@ -11,7 +11,7 @@ import {
 export interface VideoInfo {
   width?: number;
   height?: number;
-  framerate?: Fraction;
+  frameRate?: Fraction;
   pixelAspectRatio?: Fraction;
   color?: ColorInfo;
   masteringDisplay?: MasteringDisplay;
@@ -38,7 +38,7 @@ export function videoCaps(caps: Caps, info: VideoInfo): Caps {
   const fields = {
     width: info.width,
     height: info.height,
-    framerate: info.framerate,
+    framerate: info.frameRate,
     "pixel-aspect-ratio": info.pixelAspectRatio,
     colorimetry: info.color && buildColorimetry(info.color),
     "mastering-display-info":
@@ -60,11 +60,11 @@ function numbersIn(text: string | undefined, count: number): ((index: number) =>
 export function videoInfo(caps: Caps): VideoInfo {
   const display = numbersIn(caps.getString("mastering-display-info"), 10);
   const light = numbersIn(caps.getString("content-light-level"), 2);
-  const framerate = caps.getFraction("framerate");
+  const frameRate = caps.getFraction("framerate");
   return {
     width: caps.getNumber("width"),
     height: caps.getNumber("height"),
-    framerate: framerate?.numerator ? framerate : undefined,
+    frameRate: frameRate?.numerator ? frameRate : undefined,
     pixelAspectRatio: caps.getFraction("pixel-aspect-ratio"),
     color: parseColorimetry(caps.getString("colorimetry") ?? ""),
     masteringDisplay: display && {

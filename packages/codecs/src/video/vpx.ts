@@ -89,7 +89,7 @@ const LEVELS = [
 /** The configuration for a stream that came with none. What the container says in `info` wins over the key frame. */
 export function vpxConfig(keyFrame: Partial<VpxFrameHeader>, info: VideoInfo = {}): VpxConfig {
   const area = (info.width ?? keyFrame.width ?? 0) * (info.height ?? keyFrame.height ?? 0);
-  const rate = area * Number(info.framerate ?? 0);
+  const rate = area * Number(info.frameRate ?? 0);
   const color = info.color ?? keyFrame.color ?? { primaries: 2, transfer: 2, matrix: 2 };
   return {
     profile: keyFrame.profile ?? 0,

@@ -45,8 +45,7 @@ export class AacParse extends FrameParse<AacFrame> {
   #negotiated: { readonly caps: Caps; readonly form: string } | undefined;
 
   protected get format(): FrameFormat<AacFrame> {
-    // A pad that pulls is sent no events.
-    const form = (this.sinkPad.caps ?? this.sinkPad.peer?.caps)?.getString("stream-format");
+    const form = this.sinkPad.caps?.getString("stream-format");
     return form === "adts" ? adtsFormat : form === "loas" ? loasFormat : adtsOrLoasFormat;
   }
 

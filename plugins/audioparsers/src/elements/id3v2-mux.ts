@@ -30,11 +30,11 @@ export class Id3v2Mux extends FrameMux {
     const header = first && parseMpegAudioHeader(first.data, 0, 1);
     // A reader measures free format by the first frames, which a Xing frame of another size would upset.
     if (!first || header?.layer !== 3 || header.bitrate === 1 || !this.canRewrite) {
-      return this.warnLost("language", "priming");
+      return this.warnLost("language", "title", "priming");
     }
     const delay = rescale(-(first.pts ?? 0), header.sampleRate, SECOND) - DECODER_DELAY;
     const fits = delay >= 0 && delay <= MAX_LAME_SAMPLES;
-    this.warnLost("language", ...(fits ? [] : (["priming"] as const)));
+    this.warnLost("language", "title", ...(fits ? [] : (["priming"] as const)));
     const frame = new XingFrame(first.data);
     this.#xing = { frame, offset: this.position, rate: header.sampleRate, delay: fits ? delay : undefined };
     this.write(frame.build());

@@ -48,7 +48,7 @@ export class FlacMux extends BaseMux {
     const blocks = [{ ...streamInfo, data: buildFlacStreamInfo(this.#written) }, ...buildFlacTags(tags), ...kept];
     const fitting = blocks.filter(({ data }) => data.length <= MAX_BLOCK_SIZE);
     if (fitting.length < blocks.length) this.warn("flacmux has no place for a picture or comment of 16 MiB or more");
-    this.warnLost("priming");
+    this.warnLost("title", "priming");
     this.write(Uint8Array.from(MARKER));
     this.write(buildFlacBlocks(fitting));
   }

@@ -21,13 +21,13 @@ export class IvfMux extends BaseMux {
 
   protected override writeHeader([stream]: readonly MuxStream[]): void {
     const { caps, info } = stream!;
-    const { width = 0, height = 0, framerate } = videoInfo(caps);
+    const { width = 0, height = 0, frameRate } = videoInfo(caps);
     // The source's own ticks keep every time exact. Where those count frames, so do these.
     const rate = info.timescale ?? 90_000;
-    const scale = framerate?.numerator === rate ? framerate.denominator : 1;
+    const scale = frameRate?.numerator === rate ? frameRate.denominator : 1;
     this.#header = { fourcc: FOURCCS[caps.name]!, width, height, rate, scale, length: 0 };
     this.write(buildFileHeader(this.#header));
-    this.warnLost("tags", "images", "language", "rotation", "aspect-ratio");
+    this.warnLost("tags", "images", "language", "title", "dolby-vision", "rotation", "aspect-ratio");
   }
 
   protected writePacket(_stream: MuxStream, packet: MuxPacket): void {

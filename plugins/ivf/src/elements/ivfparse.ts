@@ -19,14 +19,14 @@ export class IvfParse extends BaseDemux {
   protected override *readHeader(input: ByteInput): Reading {
     const { fourcc, width, height, rate, scale, length } = parseFileHeader(yield* input.read(FILE_HEADER_BYTES));
     // A tick is usually one frame. Finer ticks are a clock, which tells neither the frame rate nor what `length` counts.
-    const framerate = rate / scale <= 240 ? ratio(rate, scale) : undefined;
+    const frameRate = rate / scale <= 240 ? ratio(rate, scale) : undefined;
     const duration =
-      framerate && length > 0 && length < 0xffff_ffff ? rescale(length * scale, SECOND, rate) : undefined;
+      frameRate && length > 0 && length < 0xffff_ffff ? rescale(length * scale, SECOND, rate) : undefined;
 
     // IVF stores no codec configuration, so that comes from the first frame. Peeking leaves it for readPackets.
     const next = new ByteReader(yield* input.peek(4));
     const first = yield* input.peek(FRAME_HEADER_BYTES + (next.size === 4 ? next.getUint32LE() : 0));
-    const declared = videoCaps(fourccCaps(fourcc), { width, height, framerate });
+    const declared = videoCaps(fourccCaps(fourcc), { width, height, frameRate });
     const caps = keyFrameCaps(declared, first.subarray(FRAME_HEADER_BYTES));
     this.addStream({ type: "video", caps, timescale: rate, duration });
     this.#scale = scale || 1;

@@ -34,7 +34,12 @@ export class MatroskaDemux extends BaseDemux {
 
   protected override *readHeader(input: ByteInput): Reading {
     const { limits } = this;
-    const segment = new Segment(input, { limits, warn: this.warn.bind(this), addTags: this.addTags.bind(this) });
+    const segment = new Segment(input, {
+      limits,
+      warn: this.warn.bind(this),
+      addTags: this.addTags.bind(this),
+      omit: this.omit.bind(this),
+    });
     this.#segment = segment;
     this.#seeker = new Seeker(segment, limits.maxHeaderBytes);
     this.#tracks = new Map();

@@ -61,7 +61,7 @@ export function readPicture(video: Master, defaultDuration: number | undefined, 
   return {
     width: coded.width ?? countOf(video.uint(Id.PixelWidth)),
     height: coded.height ?? countOf(video.uint(Id.PixelHeight)),
-    framerate: defaultDuration ? frameRate(defaultDuration) : undefined,
+    frameRate: defaultDuration ? frameRate(defaultDuration) : undefined,
     pixelAspectRatio: pixelAspectRatio(video),
     color: color(colour, coded.color),
     masteringDisplay: masteringDisplay(colour.child(Id.MasteringMetadata)),
@@ -78,4 +78,15 @@ export function readOrientation(video: Master): Pick<StreamInfo, "rotation" | "f
     rotation: (360 - (roll % 360)) % 360 || undefined,
     flipped: Math.abs(projection.float(Id.ProjectionPoseYaw) ?? 0) === 180 || undefined,
   };
+}
+
+/** Names what a Video element says that caps have no field for. */
+export function omittedOfPicture(video: Master, track: number): string[] | undefined {
+  const crops = [Id.PixelCropTop, Id.PixelCropBottom, Id.PixelCropLeft, Id.PixelCropRight];
+  const omitted = [
+    video.uint(Id.StereoMode) && "stereo layout",
+    video.child(Id.Projection).uint(Id.ProjectionType) && "spherical projection",
+    crops.some((id) => video.uint(id)) && "cropping",
+  ].flatMap((what) => (what ? `the ${what} of track ${track}` : []));
+  return omitted.length > 0 ? omitted : undefined;
 }

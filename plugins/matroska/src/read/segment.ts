@@ -11,9 +11,11 @@ export interface SegmentHost {
   readonly limits: Limits;
   warn(message: string, offset?: number): void;
   addTags(tags: Tags): void;
+  omit(what: string): void;
 }
 
 const MAX_SEEKS = 64;
+const CHAPTERS = "the chapters";
 /** The elements that are fetched when a seek head places them after the clusters. */
 const FETCHED: readonly number[] = [Id.SeekHead, Id.Info, Id.Tracks, Id.Tags, Id.Attachments];
 
@@ -91,15 +93,17 @@ export class Segment {
     const { limits } = this.#host;
     const offset = input.position;
     if (id === Id.Cues) this.cuesOffset ??= start;
+    if (id === Id.Chapters && size > 0) this.#host.omit(CHAPTERS);
     if (!FETCHED.includes(id) || this.#seen.has(offset)) return false;
     if (this.#seen.size < 2 * MAX_SEEKS) this.#seen.add(offset);
     const warn = (message: string): void => this.#host.warn(message, offset);
-    if (id === Id.Attachments) this.#host.addTags(yield* readAttachments(input, size, limits.maxTagBytes, warn));
+    const omit = (what: string): void => this.#host.omit(what);
+    if (id === Id.Attachments) this.#host.addTags(yield* readAttachments(input, size, limits.maxTagBytes, warn, omit));
     else if (id === Id.Tags && size > limits.maxTagBytes) warn(`${size} bytes of tags were skipped (maxTagBytes)`);
     else {
       const element = yield* this.load(size);
       if (!element.isWhole) warn("a header or a list of tags is damaged, and was read only in part");
-      if (id === Id.Tags) this.#host.addTags(readTags(element, this.tracks.length === 1));
+      if (id === Id.Tags) this.#host.addTags(readTags(element, this.tracks.length === 1, omit));
       else if (id === Id.SeekHead) this.#readSeekHead(element);
       else if (id === Id.Info) this.#readInfo(element);
       else if (this.tracks.length === 0) this.tracks = this.readTracks(element, warn);
@@ -161,6 +165,7 @@ export class Segment {
       const id = unsigned(seek.child(Id.SeekID).data);
       const offset = this.start + (seek.uint(Id.SeekPosition) ?? 0);
       if (id === Id.Cues) this.cuesOffset ??= offset;
+      else if (id === Id.Chapters) this.#host.omit(CHAPTERS);
       else if (FETCHED.includes(id) && this.#seeks.length < MAX_SEEKS) this.#seeks.push(offset);
     });
   }

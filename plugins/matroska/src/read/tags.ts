@@ -10,7 +10,8 @@ const MAX_TAGS = 10_000;
 const ALBUM_NAMES = { TITLE: "album", ARTIST: "albumArtist", PART_NUMBER: "discNumber" } as const;
 const DATES = /^DATE_(RELEASED?|RECORDED)$/;
 /** What muxers note of each track for themselves. It is no longer true after a remux. */
-const STATISTICS = /^(BPS|DURATION|NUMBER_OF_.*|_STATISTICS_.*|SOURCE_ID|ENCODER|HANDLER_NAME|VENDOR_ID)$/;
+const STATISTICS =
+  /^(BPS|DURATION|NUMBER_OF_.*|_STATISTICS_.*|SOURCE_ID|ENCODER|ENCODER_OPTIONS|CREATION_TIME|HANDLER_NAME|VENDOR_ID)(-[A-Z]{3})?$/;
 /** An attached file's name, type and description come before its data, and fit in this many bytes. */
 const ATTACHMENT_HEAD_BYTES = 1024;
 
@@ -22,17 +23,18 @@ function commonName(name: string, level: number, hasSong: boolean): string {
 }
 
 /** Reads the tags of the whole file. Those of a track count too when it is the only one. */
-export function readTags(element: Master, isSingleTrack: boolean): Tags {
+export function readTags(element: Master, isSingleTrack: boolean, omit: (what: string) => void): Tags {
   const found: { name: string; value: string; level: number }[] = [];
   element.forEach(Id.Tag, (tag) => {
     const targets = tag.child(Id.Targets);
     const isOfTrack = Boolean(targets.uint(Id.TagTrackUID));
-    if ((isOfTrack && !isSingleTrack) || targets.uint(Id.TagChapterUID) || targets.uint(Id.TagAttachmentUID)) return;
+    if (targets.uint(Id.TagChapterUID) || targets.uint(Id.TagAttachmentUID)) return;
     const level = targets.uint(Id.TargetTypeValue) ?? ALBUM;
     tag.forEach(Id.SimpleTag, (simple) => {
       const [name, value] = [simple.text(Id.TagName)?.toUpperCase(), simple.text(Id.TagString)];
-      if (name && value && !(isOfTrack && STATISTICS.test(name)) && found.length < MAX_TAGS)
-        found.push({ name, value, level });
+      if (!name || !value || (isOfTrack && STATISTICS.test(name))) return;
+      if (isOfTrack && !isSingleTrack) omit("the tags of single tracks");
+      else if (found.length < MAX_TAGS) found.push({ name, value, level });
     });
   });
   const hasSong = found.some(({ level }) => level < ALBUM);
@@ -55,6 +57,7 @@ export function* readAttachments(
   size: number,
   limit: number,
   warn: (message: string) => void,
+  omit: (what: string) => void,
 ): Reading<Tags> {
   const tags: Tags = {};
   const header = new ElementHeader();
@@ -85,6 +88,6 @@ export function* readAttachments(
     }
     input.position = next;
   }
-  if (others > 0) warn(`attached files that are not pictures, such as fonts, are left out (${others})`);
+  if (others > 0) omit("attached files other than pictures, such as fonts");
   return tags;
 }

@@ -1,17 +1,27 @@
 import type { StreamDeclaration } from "@sdk/base-elements";
 import type { Caps } from "@sdk/caps";
-import { normalizeLanguage, unknownCaps, videoCaps, videoInfo } from "@sdk/codecs";
+import { attempt, normalizeLanguage, unknownCaps, videoCaps, videoInfo } from "@sdk/codecs";
 import type { StreamType } from "@sdk/flow";
 import { ACM } from "../codec-ids.js";
-import { Id, TrackType } from "../ids.js";
+import { DolbyVisionType, Id, TrackType } from "../ids.js";
 import { type CodecSource, describeCodec, nameOfCodec, needsFrame, plainCaps } from "./codec-caps.js";
 import { type ContentEncodings, readContentEncodings } from "./content-encodings.js";
 import type { Master } from "./ebml.js";
-import { countOf, readOrientation, readPicture } from "./picture.js";
+import { countOf, omittedOfPicture, readOrientation, readPicture } from "./picture.js";
 
 /** No frame or codec delay is longer than this many nanoseconds: an hour. */
 const MAX_SPAN = 3.6e12;
 const spanOf = (value: number | undefined): number | undefined => (value && value <= MAX_SPAN ? value : undefined);
+
+function dolbyVisionRecord(entry: Master): Uint8Array | undefined {
+  let record: Uint8Array | undefined;
+  entry.forEach(Id.BlockAdditionMapping, (mapping) => {
+    const type = mapping.uint(Id.BlockAddIDType);
+    if (type === DolbyVisionType.dvcC || type === DolbyVisionType.dvvC)
+      record ??= mapping.bytes(Id.BlockAddIDExtraData);
+  });
+  return record && new Uint8Array(record);
+}
 
 /** One TrackEntry. Times are nanoseconds. */
 export class TrackEntry {
@@ -42,7 +52,7 @@ export class TrackEntry {
     const decode = this.encodings.codecPrivate ?? ((data) => new Uint8Array(data));
     this.source = {
       id: this.codecId,
-      codecPrivate: stored.length > 0 ? this.#attempt(() => decode(stored)) : undefined,
+      codecPrivate: stored.length > 0 ? attempt(() => decode(stored), this.#warn) : undefined,
       sampleRate: countOf(audio.float(Id.SamplingFrequency)) ?? 8000,
       outputSampleRate: countOf(audio.float(Id.OutputSamplingFrequency)),
       channels: countOf(audio.uint(Id.Channels)) ?? 1,
@@ -63,7 +73,7 @@ export class TrackEntry {
     if (unsupported) this.#warn(`it is compressed with ${unsupported}, which is not supported`);
     const describe = (): Caps | undefined =>
       describeCodec({ ...this.source, frame: storedFrame && frames ? frames(storedFrame) : storedFrame });
-    const known = unsupported ? undefined : (this.#attempt(describe) ?? plainCaps(this.source));
+    const known = unsupported ? undefined : (attempt(describe, this.#warn) ?? plainCaps(this.source));
     const caps = this.#complete(known ?? unknownCaps(this.type, this.codecId));
     const needsParser =
       caps.getString("stream-format") === "byte-stream" ||
@@ -79,6 +89,7 @@ export class TrackEntry {
       forced: entry.uint(Id.FlagForced) === 1 || undefined,
       encryption: encrypted ? "webm-aes" : undefined,
       needsParser: (needsParser && !encrypted) || undefined,
+      omitted: omittedOfPicture(entry.child(Id.Video), this.number),
       ...readOrientation(entry.child(Id.Video)),
     };
   }
@@ -92,17 +103,9 @@ export class TrackEntry {
     if (this.type !== "video") return caps;
     const video = this.#entry.child(Id.Video);
     const described = videoCaps(caps, readPicture(video, this.defaultDuration, videoInfo(caps)));
-    return video.uint(Id.AlphaMode) === 1 ? described.with({ "codec-alpha": true }) : described;
-  }
-
-  /** A damaged configuration costs only the description of its track. */
-  #attempt<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      this.#warn(error.message);
-      return undefined;
-    }
+    return described.with({
+      "codec-alpha": video.uint(Id.AlphaMode) === 1 || undefined,
+      "dolby-vision-config": dolbyVisionRecord(this.#entry),
+    });
   }
 }

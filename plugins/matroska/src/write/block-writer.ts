@@ -22,6 +22,8 @@ export interface BlockTrack {
   latest: number;
   /** The time between the two latest blocks, which stands in for a missing duration. */
   step: number;
+  /** Whether the latest block came with no duration. */
+  isOpenEnded: boolean;
 }
 
 /** How blocks are grouped and indexed. Times are nanoseconds. */
@@ -86,13 +88,17 @@ export class BlockWriter {
     if (start > track.latest) {
       track.step = track.latest === -Infinity || isSubtitle ? 0 : start - track.latest;
       track.latest = start;
-    }
-    const end = start - track.codecDelay + (packet.duration ?? track.step) - (meta?.trimEnd ?? 0);
+    } else if (start < track.latest) track.step = Math.min(track.step, track.latest - start);
+    if (start === track.latest) track.isOpenEnded = packet.duration === undefined;
+    const end = start - track.codecDelay + (packet.duration ?? 0) - (meta?.trimEnd ?? 0);
     if (end > this.#end && !isDiscarded) this.#end = end;
   }
 
   /** Writes the last cluster and the cues, and returns the duration in ticks. */
-  finish(): number {
+  finish(tracks: readonly BlockTrack[]): number {
+    for (const { isOpenEnded, latest, step, codecDelay } of tracks) {
+      if (isOpenEnded) this.#end = Math.max(this.#end, latest + step - codecDelay);
+    }
     this.#cluster.close();
     this.#layout.put(Id.Cues, [this.#cues.take()]);
     return this.#end / this.#options.timecodescale;

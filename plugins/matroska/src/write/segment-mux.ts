@@ -85,7 +85,7 @@ export abstract class SegmentMux extends BaseMux {
 
   protected override writeTrailer(): void {
     if (this.#start) this.#open(this.#start);
-    const duration = this.#blocks.finish();
+    const duration = this.#blocks.finish(this.#tracks);
     this.#writeTags();
     this.#layout.finish(duration);
   }
@@ -124,6 +124,7 @@ export abstract class SegmentMux extends BaseMux {
       previous: 0,
       latest: -Infinity,
       step: 0,
+      isOpenEnded: false,
     }));
     for (const [stream, packet] of start.held) this.writePacket(stream, packet);
   }

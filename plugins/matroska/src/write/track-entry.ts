@@ -2,7 +2,7 @@ import type { MuxStream } from "@sdk/base-elements";
 import { normalizeLanguage, ratio, type VideoInfo, videoInfo } from "@sdk/codecs";
 import { SECOND, type StreamInfo } from "@sdk/flow";
 import type { MatroskaMeta } from "../additions.js";
-import { Id, TrackType } from "../ids.js";
+import { DolbyVisionType, Id, TrackType } from "../ids.js";
 import type { CodecMapping } from "./codec-mapping.js";
 import { type Child, element, float, optional, text, uint } from "./ebml.js";
 
@@ -47,11 +47,18 @@ function displaySize({ width = 0, height = 0, pixelAspectRatio: aspect }: VideoI
   return [uint(Id.DisplayWidth, shape.numerator), uint(Id.DisplayHeight, shape.denominator), uint(Id.DisplayUnit, 3)];
 }
 
+/** Profiles above 7 have a type of their own. */
+function dolbyVision(record: Uint8Array | undefined): Child {
+  if (!record) return undefined;
+  const type = (record[2] ?? 0) >> 1 > 7 ? DolbyVisionType.dvvC : DolbyVisionType.dvcC;
+  return element(Id.BlockAdditionMapping, uint(Id.BlockAddIDType, type), element(Id.BlockAddIDExtraData, record));
+}
+
 function video({ caps, info }: MuxStream): Child[] {
   const picture = videoInfo(caps);
-  const { framerate } = picture;
+  const { frameRate } = picture;
   return [
-    uint(Id.DefaultDuration, (framerate && Math.round(SECOND / Number(framerate))) || undefined),
+    uint(Id.DefaultDuration, (frameRate && Math.round(SECOND / Number(frameRate))) || undefined),
     element(
       Id.Video,
       uint(Id.PixelWidth, picture.width),
@@ -61,6 +68,7 @@ function video({ caps, info }: MuxStream): Child[] {
       colour(picture),
       projection(info),
     ),
+    dolbyVision(caps.getBuffer("dolby-vision-config")),
   ];
 }
 

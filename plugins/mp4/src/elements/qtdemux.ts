@@ -43,6 +43,7 @@ export class QtDemux extends BaseDemux {
     const afterMoov = input.position;
     input.keepFrom ??= afterMoov;
     this.addTags(tags);
+    if (movie.hasChapters) this.omit("the chapters");
     this.duration = movie.duration;
     this.#isPlaced = false;
     // iTunes states the priming in a tag, and writes no edit list.
@@ -177,7 +178,7 @@ export class QtDemux extends BaseDemux {
     if (cursor instanceof RunCursor && track.info.type === "video") {
       let count = 1;
       while (count < 100 && cursor.next() && cursor.duration === duration) count++;
-      return cursor.duration === duration ? videoCaps(caps, { framerate: ratio(track.timescale, duration) }) : caps;
+      return cursor.duration === duration ? videoCaps(caps, { frameRate: ratio(track.timescale, duration) }) : caps;
     }
     // One object type stands for all three layers of MPEG audio.
     const isNear = offset >= input.keepFrom! && offset - input.keepFrom! < this.limits.maxSpoolBytes / 2;

@@ -4,6 +4,7 @@ import {
   aacCaps,
   alacCaps,
   amrCaps,
+  attempt,
   buildAudioSpecificConfig,
   buildOpusHead,
   flacCaps,
@@ -17,7 +18,6 @@ import {
   pcmCaps,
   type Warn,
 } from "@sdk/codecs";
-import { attempt } from "../attempt.js";
 import { EMPTY, find, u16, u32 } from "./box.js";
 import type { Description, SampleEntry } from "./sample-entry.js";
 

@@ -10,6 +10,7 @@ export interface Movie {
   readonly boxes: readonly Box[];
   readonly tracks: readonly Track[];
   readonly isFragmented: boolean;
+  readonly hasChapters: boolean;
   /** In nanoseconds, if the header gives it for the whole file. */
   readonly duration: number | undefined;
 }
@@ -98,5 +99,14 @@ export function readMovie(moov: Uint8Array, limits: Limits, warn: Warn): Movie {
   const isKnown = ticks > 0 && ticks !== 0xffffffff && ticks < 2 ** 53;
   // The headers of a fragmented movie's tracks cover only the samples in the moov.
   if (isFragmented) for (const track of tracks) track.info = { ...track.info, duration: undefined };
-  return { boxes, tracks, isFragmented, duration: isKnown ? rescale(ticks, SECOND, timescale) : undefined };
+  // Nero's list has a version, flags and four reserved bytes before its count. FFmpeg may write one that is empty.
+  const hasChapters =
+    tracks.some(({ info }) => chapterIds.has(info.id!)) || (find(inside(boxes, "udta"), "chpl")?.length ?? 0) > 9;
+  return {
+    boxes,
+    tracks,
+    isFragmented,
+    hasChapters,
+    duration: isKnown ? rescale(ticks, SECOND, timescale) : undefined,
+  };
 }

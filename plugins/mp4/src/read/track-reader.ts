@@ -1,7 +1,6 @@
 import type { DemuxStream } from "@sdk/base-elements";
-import { opusPacketSamples, parseAudioSpecificConfig } from "@sdk/codecs";
+import { attempt, opusPacketSamples, parseAudioSpecificConfig } from "@sdk/codecs";
 import { rescale } from "@sdk/flow";
-import { attempt } from "../attempt.js";
 import { HIDDEN_END } from "../hidden-end.js";
 import { leastCompositionOffset, type SampleCursor, TableCursor } from "./sample-table.js";
 import { cueText } from "./subtitle-entry.js";

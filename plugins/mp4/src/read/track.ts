@@ -9,7 +9,7 @@ import { type Edit, readEditList } from "./edit-list.js";
 import { type Description, openSampleEntry } from "./sample-entry.js";
 import { type Packing, sampleCount } from "./sample-table.js";
 import { describeSubtitle } from "./subtitle-entry.js";
-import { describeVideo } from "./video-entry.js";
+import { describeVideo, omittedOfPicture } from "./video-entry.js";
 
 /** A `trak`: what it declares, and how far its fragments have been read. */
 export interface Track {
@@ -75,7 +75,7 @@ function withTrackPicture(caps: Caps, stbl: readonly Box[], timescale: number, s
   const [shownWidth, shownHeight] = [u16(size, 0), u16(size, 4)];
   const isStretched = !caps.has("pixel-aspect-ratio") && (shownWidth === width) !== (shownHeight === height);
   return videoCaps(caps, {
-    framerate: isSteady ? ratio(timescale, u32(stts, 12)) : undefined,
+    frameRate: isSteady ? ratio(timescale, u32(stts, 12)) : undefined,
     pixelAspectRatio: isStretched ? ratio(shownWidth * height, shownHeight * width) : undefined,
   });
 }
@@ -135,6 +135,7 @@ export function readTrack(trak: readonly Box[], movie: MovieContext): Track | un
     default: (tkhd[3]! & 1) > 0,
     forced: (first.type === "tx3g" && first.data[8]! > 127) || undefined,
     encryption: first.encryption ?? entries.slice(1).find((entry) => /^enc[av]$/.test(entry.type))?.type,
+    omitted: type === "video" ? omittedOfPicture(first, id) : undefined,
     ...(type === "video" && orientation(matrix, movie.matrix)),
   };
   const describe = (index: number): Caps => description(entries[index - 1] ? index - 1 : 0).caps;

@@ -1,5 +1,6 @@
 import type { Caps } from "@sdk/caps";
 import {
+  attempt,
   av1Caps,
   h264Caps,
   h265Caps,
@@ -12,7 +13,6 @@ import {
   vp9Caps,
   type Warn,
 } from "@sdk/codecs";
-import { attempt } from "../attempt.js";
 import { EMPTY, find, findAll, fourcc, u16, u32 } from "./box.js";
 import type { Description, SampleEntry } from "./sample-entry.js";
 
@@ -63,4 +63,17 @@ export function describeVideo(entry: SampleEntry, warn: Warn): Description {
   const size = caps.has("width") ? {} : { width: u16(data, 24), height: u16(data, 26) };
   const dolbyVision = find(boxes, "dvcC") ?? find(boxes, "dvvC");
   return { caps: videoCaps(caps, { ...info, ...size }).with({ "dolby-vision-config": dolbyVision }) };
+}
+
+/** Names what a VisualSampleEntry says that caps have no field for. */
+export function omittedOfPicture({ data, boxes }: SampleEntry, track: number): string[] | undefined {
+  const clap = find(boxes, "clap");
+  const isCropped =
+    clap && (u32(clap, 0) / u32(clap, 4) < u16(data, 24) || u32(clap, 8) / u32(clap, 12) < u16(data, 26));
+  const omitted = [
+    find(boxes, "st3d")?.[4] && "stereo layout",
+    find(boxes, "sv3d") && "spherical projection",
+    isCropped && "cropping",
+  ].flatMap((what) => (what ? `the ${what} of track ${track}` : []));
+  return omitted.length > 0 ? omitted : undefined;
 }

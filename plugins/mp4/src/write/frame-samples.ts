@@ -1,6 +1,7 @@
 import type { Caps } from "@sdk/caps";
 import {
   type AudioFrameHeader,
+  attempt,
   codecName,
   opusPacketSamples,
   parseAc3Header,
@@ -12,7 +13,6 @@ import {
   parseMpegAudioHeader,
   pcmFormat,
 } from "@sdk/codecs";
-import { attempt } from "../attempt.js";
 
 /** Gives the samples in a packet, or undefined if the packet does not say. */
 export type SampleCounter = (packet: Uint8Array) => number | undefined;

@@ -1,9 +1,16 @@
 import type { MuxStream } from "@sdk/base-elements";
 import { concatBytes } from "@sdk/bytes";
 import type { Caps } from "@sdk/caps";
-import { buildLengthPrefixed, codecName, parseAvcC, parseHvcC, parseLengthPrefixed, type Warn } from "@sdk/codecs";
+import {
+  attempt,
+  buildLengthPrefixed,
+  codecName,
+  parseAvcC,
+  parseHvcC,
+  parseLengthPrefixed,
+  type Warn,
+} from "@sdk/codecs";
 import { MediaError } from "@sdk/flow";
-import { attempt } from "../attempt.js";
 import { audioEntry } from "./audio-entry.js";
 import { type Bytes, flatten, fullBox, u32 } from "./box.js";
 import { configuration, type EntrySource } from "./entry-source.js";

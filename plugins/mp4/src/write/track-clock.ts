@@ -18,7 +18,7 @@ export class TrackClock {
   constructor({ caps, info }: MuxStream) {
     const given = info.timescale ?? 0;
     const isUsable = Number.isInteger(given) && given > 0 && given <= 10_000_000;
-    const { numerator = 0, denominator = 1 } = videoInfo(caps).framerate ?? {};
+    const { numerator = 0, denominator = 1 } = videoInfo(caps).frameRate ?? {};
     const common = (numerator * 1000) / gcd(numerator, 1000);
     if (info.type === "audio") this.timescale = caps.getNumber("rate") || (isUsable ? given : 48000);
     else if (info.type !== "video") this.timescale = isUsable && given >= 100 && given <= 90000 ? given : 1000;

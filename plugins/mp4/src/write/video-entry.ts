@@ -1,5 +1,6 @@
 import type { Caps } from "@sdk/caps";
 import {
+  attempt,
   buildAv1C,
   buildVpcC,
   parseMpeg4VisualConfig,
@@ -10,7 +11,6 @@ import {
   videoInfo,
   vpxConfig,
 } from "@sdk/codecs";
-import { attempt } from "../attempt.js";
 import { ENTRY_TYPES } from "../codec-tags.js";
 import { type Bytes, box, u8, u16, u32, zeros } from "./box.js";
 import { configuration, type EntrySource } from "./entry-source.js";

@@ -79,7 +79,7 @@ abstract class TransportMux extends BaseMux {
   }
 
   protected override writeHeader(streams: readonly MuxStream[]): void {
-    this.warnLost("tags", "images", "rotation");
+    this.warnLost("tags", "images", "title", "rotation", "dolby-vision");
     // A file can wait for whole slabs, and gives them back. A pipe is sent each packet at once.
     const pool = this.canRewrite
       ? this.srcPad.peer?.query({ type: "allocation", caps: this.outputCaps() })?.pool

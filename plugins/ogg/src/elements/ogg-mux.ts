@@ -63,7 +63,7 @@ export class OggMux extends BaseMux {
     const seed = streams[0]!.first?.data ?? new Uint8Array(0);
     this.#serial = pageCrc(Uint8Array.from({ length: 256 }, (_, n) => seed[n] ?? n));
     this.#startsLink = false;
-    this.warnLost("rotation");
+    this.warnLost("title", "rotation");
     this.#openLink(streams, false);
   }
 

@@ -62,7 +62,7 @@ export class WavEnc extends BaseMux {
     if (asked && !this.canRewrite) this.warn("RF64 needs an output that can seek, so WAV of unknown length is written");
     this.write(buildHeader(this.#header));
     this.#dataStart = this.position;
-    this.warnLost("language", ...(this.#isPcm ? [] : (["priming"] as const)));
+    this.warnLost("language", "title", ...(this.#isPcm ? [] : (["priming"] as const)));
   }
 
   protected writePacket(_stream: MuxStream, packet: MuxPacket): void {
