@@ -1,5 +1,6 @@
 import {
   type AdtsHeader,
+  attempt,
   parseAdtsHeader,
   parseLoasHeader,
   parseStreamMuxConfig,
@@ -25,12 +26,7 @@ export const adtsFormat: FrameFormat<AdtsHeader> = {
 
 /** Junk that looks like a LOAS header has a configuration that cannot be read. */
 function muxConfigOf(frame: Uint8Array): StreamMuxConfig | undefined {
-  try {
-    return parseStreamMuxConfig(frame);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  return attempt(() => parseStreamMuxConfig(frame));
 }
 
 /** AAC in LATM, in LOAS frames. Those before the first configuration cannot be decoded, and count as junk. */

@@ -23,6 +23,19 @@ it.skipIf(!has("ffprobe"))("writes a Dolby Vision record that FFmpeg reads", asy
   expect(run("ffprobe", ["-show_streams", path]).stdout).toContain("dv_profile=8");
 });
 
+it("does not warn of a track's tags that are only bookkeeping", async () => {
+  const simple = (name: string) => el("67c8", el("45a3", name), el("4487", "und"));
+  const tags = el("1254c367", el("7373", el("63c0", uint("63c5", 1)), simple("LANGUAGE"), simple("BPS-eng")));
+  const input = file(
+    tracks(videoTrack(1), videoTrack(2)),
+    tags,
+    cluster(0, block(1, 0, KEY, "a"), block(2, 0, KEY, "b")),
+  );
+  const warnings: unknown[] = [];
+  await remuxToBytes(input, "mkv", { onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toEqual([]);
+});
+
 it("ends reordered frames that have no duration one frame after the latest", async () => {
   const frames = [0, 300, 100, 200].map((time) => block(1, time, time ? 0 : KEY, "a"));
   const copy = await remuxToBytes(file(tracks(videoTrack(1)), cluster(0, ...frames)), "mkv");

@@ -33,8 +33,10 @@ export function readTags(element: Master, isSingleTrack: boolean, omit: (what: s
     tag.forEach(Id.SimpleTag, (simple) => {
       const [name, value] = [simple.text(Id.TagName)?.toUpperCase(), simple.text(Id.TagString)];
       if (!name || !value || (isOfTrack && STATISTICS.test(name))) return;
-      if (isOfTrack && !isSingleTrack) omit("the tags of single tracks");
-      else if (found.length < MAX_TAGS) found.push({ name, value, level });
+      if (isOfTrack && !isSingleTrack) {
+        // FFmpeg repeats the track's own Language as a tag.
+        if (name !== "LANGUAGE") omit("the tags of single tracks");
+      } else if (found.length < MAX_TAGS) found.push({ name, value, level });
     });
   });
   const hasSong = found.some(({ level }) => level < ALBUM);
