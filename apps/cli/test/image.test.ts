@@ -35,6 +35,16 @@ test("the image stands in for the packages that it was linked from, except when 
   expect(probe({ MEDIA_SDK_DEBUG: "1" }).stderr).toContain("loaded from its package");
 });
 
+test.each(["typefind", "probe", "remux"])("V8 accepts the compiled code for %s", (command) => {
+  const script = `require("./dist/start.cjs").loadImage("${command}").script.cachedDataRejected`;
+  expect(
+    run(process.execPath, ["-p", script], {
+      cwd: source,
+      env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined },
+    }).stdout,
+  ).toBe("false\n");
+});
+
 test("the image steps aside for another version of a plugin", () => {
   expect(install("newer", "99.0.0")().stderr).toContain("loaded from its package");
 });

@@ -122,3 +122,29 @@ test.each([
   expect(await pipeline.run().catch((error) => error.code)).toBe(code);
   expect(sink.times).toEqual(code ? [] : range(0, 1000));
 });
+
+class Copying extends ToyDemux {
+  *readPackets(input) {
+    input.reuseMemory();
+    for (; !(yield* input.atEnd()); input.skip(50_000))
+      this.streams[0].emit({ data: (yield* input.peek(50_000)).slice() });
+  }
+}
+
+test.each([false, true])("blocks that are read ahead into reused memory arrive whole (async %s)", async (isAsync) => {
+  const file = Uint8Array.from({ length: 9_000_001 }, (_, n) => (n === 0 ? 1 : (n * 31 + (n >> 12)) & 255));
+  const source = new Bytes(file);
+  const memories = new Set();
+  source.srcPads[0].handlers.read = (offset, length, into) => {
+    const part = file.subarray(offset, offset + length);
+    if (into) memories.add(into);
+    into?.set(part);
+    const block = into?.subarray(0, part.length) ?? part;
+    return isAsync ? Promise.resolve(block) : block;
+  };
+  const pipeline = new Pipeline();
+  const sink = pipeline.add(source).link(pipeline.add(new Copying())).link(pipeline.add(new Keep()));
+  await pipeline.run();
+  expect(Buffer.concat(sink.buffers.map(({ data }) => data)).equals(file.subarray(1))).toBe(true);
+  expect([2, 3]).toContain(memories.size);
+});

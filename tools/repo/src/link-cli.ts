@@ -71,7 +71,7 @@ const source = outputFiles[0]!.text
   .replace(PLACEHOLDER, JSON.stringify(packages))
   .replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 writeFileSync(join(dist, "image.cjs"), source);
-buildSync({ ...common, entryPoints: [join(cli.path, "src/image/loader.ts")], outfile: join(dist, "image-loader.cjs") });
+buildSync({ ...common, entryPoints: [join(cli.path, "src/start.ts")], outfile: join(dist, "start.cjs") });
 
 for (const folder of new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []))) {
   const licence = readdirSync(join(root, folder)).find((file) => /^licen[cs]e/i.test(file));
@@ -93,7 +93,7 @@ const jobs = {
 for (const [command, lists] of Object.entries(jobs)) {
   const cache = join(dist, `image-${command}.cache`);
   writeFileSync(cache, "");
-  const warm = `const { script, run } = require(${JSON.stringify(join(dist, "image-loader.cjs"))}).loadImage("${command}");
+  const warm = `const { script, run } = require(${JSON.stringify(join(dist, "start.cjs"))}).loadImage("${command}");
     (async () => {
       for (const args of ${JSON.stringify(lists)}) if (!(await run(["${command}", ...args]))) throw new Error("declined");
       require("node:fs").writeFileSync(${JSON.stringify(cache)}, script.createCachedData());

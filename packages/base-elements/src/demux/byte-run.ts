@@ -1,9 +1,19 @@
+/** A block that has been asked for. */
+export interface BlockRequest {
+  readonly block: Uint8Array | Promise<Uint8Array>;
+  readonly length: number;
+}
+
 /** Chunks that follow each other in the input, addressed by their offset in it. */
 export class ByteRun {
   start: number;
   end: number;
   /** How much to ask for next. It grows while reading stays sequential. */
   blockSize: number;
+  /** The block after the last chunk, if it is being read already. */
+  ahead: BlockRequest | undefined;
+  /** The memory that its blocks are read into in turn, for format code that allows that. */
+  readonly reused: Uint8Array[] = [];
   #chunks: Uint8Array[] = [];
   #offsets: number[] = [];
 

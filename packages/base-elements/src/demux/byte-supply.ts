@@ -1,5 +1,5 @@
 import { type Limits, MediaError, type SinkPad } from "@sdk/flow";
-import { ByteRun } from "./byte-run.js";
+import { type BlockRequest, ByteRun } from "./byte-run.js";
 
 const FIRST_BLOCK = 65_536;
 const LARGEST_BLOCK = 1_048_576;
@@ -7,8 +7,6 @@ const LARGEST_BLOCK = 1_048_576;
 const LOOK_BEHIND = 2_097_152;
 /** Tracks that are far apart in a file are each read through a run of their own. */
 const MAX_RUNS = 8;
-/** Blocks that are reused are small enough to stay in the processor's cache. */
-const REUSED_BLOCK = 262_144;
 
 /** Views of a Node Buffer are Buffers, which are several times slower to make. */
 const plain = (data: Uint8Array): Uint8Array =>
@@ -27,8 +25,6 @@ export class ByteSupply {
 
   readonly #pad: SinkPad;
   #otherRuns: ByteRun[] = [];
-  /** Two blocks that take turns, as a read may span the one before. */
-  readonly #reused: Uint8Array[] = [];
   #wantedStart = 0;
   #wantedEnd = 0;
 
@@ -77,32 +73,39 @@ export class ByteSupply {
     this.size = this.run.end;
   }
 
-  /** Reads the next block of the wanted range. */
+  /** Reads the next block of the wanted range. While reading stays sequential, the one after is asked for too. */
   pull(): Promise<void> | undefined {
     const { run } = this;
-    const into = this.#spareBlock();
-    const needed = into?.length ?? Math.max(run.blockSize, Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
-    const length = Math.min(needed, (this.size ?? Infinity) - run.end);
-    const take = (block: Uint8Array): undefined => {
-      run.trim(this.#wantedStart - LOOK_BEHIND);
-      run.append(plain(block));
+    run.trim(this.#wantedStart - (this.reusesMemory ? 0 : LOOK_BEHIND));
+    const { block, length } = run.ahead ?? this.#request(Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
+    run.ahead = undefined;
+    const take = (data: Uint8Array): undefined => {
+      const isSteady = run.blockSize === LARGEST_BLOCK && block instanceof Promise;
+      run.append(plain(data));
       run.blockSize = Math.min(run.blockSize * 2, LARGEST_BLOCK);
-      if (block.length < length) this.size = run.end;
+      if (data.length < length) this.size = run.end;
+      else if (isSteady && run.end < (this.size ?? Infinity)) run.ahead = this.#request(0);
     };
-    const block = this.#pad.read(run.end, length, into);
     return block instanceof Promise ? block.then(take) : take(block);
   }
 
-  /** A block to read into that no run refers to any more, if the wanted range allows that. */
+  #request(least: number): BlockRequest {
+    const { run } = this;
+    const length = Math.min(Math.max(run.blockSize, least), (this.size ?? Infinity) - run.end);
+    const block = this.#pad.read(run.end, length, length === LARGEST_BLOCK ? this.#spareBlock() : undefined);
+    // A block that is never needed must not fail the run.
+    if (block instanceof Promise) block.catch(() => {});
+    return { block, length };
+  }
+
+  /** Memory that nothing refers to any more. The block being parsed and the one before it may be in use. */
   #spareBlock(): Uint8Array | undefined {
     const { run } = this;
-    if (!this.reusesMemory || this.#wantedEnd - this.#wantedStart > FIRST_BLOCK || this.#wantedStart > run.end)
-      return undefined;
-    this.#otherRuns = [];
-    run.trim(this.#wantedStart);
-    if (this.#reused.length < 2) this.#reused.unshift(new Uint8Array(REUSED_BLOCK));
-    else this.#reused.reverse();
-    return run.uses(this.#reused[0]!.buffer) ? undefined : this.#reused[0];
+    if (!this.reusesMemory) return undefined;
+    const spare = run.reused.find(({ buffer }) => !run.uses(buffer));
+    if (spare || run.reused.length === 3) return spare;
+    run.reused.push(new Uint8Array(LARGEST_BLOCK));
+    return run.reused.at(-1);
   }
 
   #selectRun(offset: number): void {

@@ -6,27 +6,36 @@ import type { Input } from "./input.js";
 /** Small reads in order are served from a block of this size. */
 const BLOCK_BYTES = 1 << 18;
 const SMALL_READ = 1 << 14;
+const LARGE_READ = 1 << 20;
 const LONG_JOB_BYTES = 1 << 22;
 /** The most that one system call is asked for. */
 const MAX_READ = 1 << 30;
 
-/** Reads are synchronous: the kernel reads ahead, and a trip through the thread pool costs more than it overlaps. */
+/** Small reads are synchronous, as a trip through the thread pool costs more. Large ones overlap with parsing. */
 function fileInput(fd: number, start: number, close: () => void): Input {
   let block: Uint8Array = new Uint8Array(0);
   let blockOffset = 0;
   let next = -1;
   let total = 0;
+  const underWay = new Set<Promise<unknown>>();
+  const readInPool = (memory: Uint8Array, offset: number, length: number): Promise<Uint8Array | undefined> => {
+    if ((total += length) >= LONG_JOB_BYTES) primeAllocator();
+    const reading = new Promise<Uint8Array | undefined>((resolve, reject) => {
+      read(fd, memory, 0, Math.min(length, memory.length), start + offset, (error, count) => {
+        underWay.delete(reading);
+        if (error) reject(error);
+        else resolve(count > 0 ? memory.subarray(0, count) : undefined);
+      });
+    });
+    underWay.add(reading);
+    return reading;
+  };
   return {
     size: () => Math.max(0, fstatSync(fd).size - start),
     read(offset, length, _signal, into) {
-      if (into) {
-        const count = readSync(fd, into, 0, length, start + offset);
-        return count > 0 ? into.subarray(0, count) : undefined;
-      }
+      if (length >= LARGE_READ) return readInPool(into ?? uninitialised(Math.min(length, MAX_READ)), offset, length);
       if (offset < blockOffset || offset + length > blockOffset + block.length) {
-        const memory = uninitialised(
-          offset === next && length <= SMALL_READ ? BLOCK_BYTES : Math.min(length, MAX_READ),
-        );
+        const memory = uninitialised(offset === next && length <= SMALL_READ ? BLOCK_BYTES : length);
         block = memory.subarray(0, readSync(fd, memory, 0, memory.length, start + offset));
         blockOffset = offset;
         total += block.length;
@@ -36,7 +45,10 @@ function fileInput(fd: number, start: number, close: () => void): Input {
       next = offset + data.length;
       return data.length > 0 ? data : undefined;
     },
-    close,
+    async close() {
+      await Promise.allSettled(underWay);
+      close();
+    },
   };
 }
 
