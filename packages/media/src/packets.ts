@@ -4,6 +4,7 @@ import { CallbackSink } from "./callback-sink.js";
 import type { Input } from "./endpoints.js";
 import { Job, type JobOptions, rangeProperties, type TimeRange } from "./job.js";
 import { checkSelection, describeStream, isSelected, type Stream, type StreamSelection } from "./stream.js";
+import { unbatched } from "./unbatched.js";
 
 /** Which packets to read. */
 export interface PacketOptions extends JobOptions, TimeRange, StreamSelection {}
@@ -48,7 +49,11 @@ export function toChunkInit({ key, pts, dts, duration, data }: Packet): ChunkIni
  * Yields the packets of an input, each stream's in decoding order. With `start`, it seeks to the key frame at or before
  * that time. Leaving the loop closes the input.
  */
-export async function* packets(input: Input, options: PacketOptions): AsyncGenerator<Packet, void, undefined> {
+export function packets(input: Input, options: PacketOptions): AsyncIterableIterator<Packet> {
+  return unbatched(packetBatches(input, options), options?.signal);
+}
+
+async function* packetBatches(input: Input, options: PacketOptions): AsyncGenerator<Packet[], void, undefined> {
   const job = await Job.open(input, "parsebin", rangeProperties(options), options);
   const filled = new Wakeup();
   const emptied = new Wakeup();
@@ -94,10 +99,7 @@ export async function* packets(input: Input, options: PacketOptions): AsyncGener
       ready = [];
       readyBytes = 0;
       emptied.notify();
-      for (const packet of batch) {
-        if (options.signal?.aborted) break;
-        yield packet;
-      }
+      yield batch;
     }
     await running;
     if (options.signal?.aborted)

@@ -21,14 +21,12 @@ const read = fc.oneof<fc.MaybeWeightedArbitrary<Call<BitReader>>[]>(
   fc.constant({ theirs: ["bit_reader_skip_to_byte", "none"], ours: (reader) => reader.skipToByte() }),
 );
 
-const align = fc
-  .constantFrom(0, 1)
-  .map(
-    (bit): Call<BitWriter> => ({
-      theirs: ["bit_writer_align_bytes", "none", uint(bit)],
-      ours: (writer) => writer.alignBytes(bit),
-    }),
-  );
+const align = fc.constantFrom(0, 1).map(
+  (bit): Call<BitWriter> => ({
+    theirs: ["bit_writer_align_bytes", "none", uint(bit)],
+    ours: (writer) => writer.alignBytes(bit),
+  }),
+);
 const putBytes = fc.uint8Array({ minLength: 1 }).map(
   (data): Call<BitWriter> => ({
     theirs: ["bit_writer_put_bytes", "none", ["hex", hex(data)], uint(data.length)],

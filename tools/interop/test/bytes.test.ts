@@ -26,22 +26,18 @@ const method =
 const widths = fc.constantFrom(["8", "Utf8"], ["16", "Utf16LE"], ["32", "Utf32LE"]);
 const size = fc.nat(40);
 
-const readNumber = fc
-  .tuple(fc.constantFrom("get", "peek"), fc.constantFrom(...types))
-  .map(
-    ([verb, type]): Call<ByteReader> => ({
-      theirs: [`byte_reader_${verb}_${type.theirs}`, type.type],
-      ours: method(verb + type.ours),
-    }),
-  );
-const seek = fc
-  .nat(100)
-  .map(
-    (pos): Call<ByteReader> => ({
-      theirs: ["byte_reader_set_pos", "none", uint(pos)],
-      ours: (reader) => (reader.pos = pos),
-    }),
-  );
+const readNumber = fc.tuple(fc.constantFrom("get", "peek"), fc.constantFrom(...types)).map(
+  ([verb, type]): Call<ByteReader> => ({
+    theirs: [`byte_reader_${verb}_${type.theirs}`, type.type],
+    ours: method(verb + type.ours),
+  }),
+);
+const seek = fc.nat(100).map(
+  (pos): Call<ByteReader> => ({
+    theirs: ["byte_reader_set_pos", "none", uint(pos)],
+    ours: (reader) => (reader.pos = pos),
+  }),
+);
 const patterns = fc.constantFrom([0xffffff00, 0x100], [0xffff0000, 0xff000000], [0xff, 1], [0xffffffff, 0]);
 
 const read = fc.oneof<fc.MaybeWeightedArbitrary<Call<ByteReader>>[]>(
