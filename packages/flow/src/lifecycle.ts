@@ -2,6 +2,7 @@ import type { Clock } from "./clock.js";
 import type { Element } from "./element.js";
 import { MediaError } from "./errors.js";
 import type { Host } from "./host.js";
+import { abortReason } from "./waiting.js";
 
 /** Null and ready hold nothing open. Paused has data waiting at the sinks. Playing runs the clock. */
 export type State = "null" | "ready" | "paused" | "playing";
@@ -48,7 +49,7 @@ export class Lifecycle {
 
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
-    if (!this.active) this.#controller.abort();
+    if (!this.active) this.#controller.abort(abortReason());
     return this.#controller.signal;
   }
 
@@ -96,7 +97,7 @@ export class Lifecycle {
   /** Makes everything that the element waits for give up. */
   interrupt(): void {
     this.active = false;
-    this.#controller?.abort();
+    this.#controller?.abort(abortReason());
     for (const pad of this.#element.pads) if (pad.element === this.#element) pad.applyFlush("start");
   }
 

@@ -8,6 +8,7 @@ import type { Answer, Query } from "./queries.js";
 import { Segment } from "./segment.js";
 import { afterFlush, withSticky } from "./sticky-events.js";
 import type { StreamInfo, Tags } from "./stream-info.js";
+import { abortReason } from "./waiting.js";
 
 /** Who drives a link: the source pad pushes, or the sink pad pulls byte ranges. */
 export type PadMode = "push" | "pull";
@@ -65,7 +66,7 @@ export abstract class Pad {
   /** Aborts when a flush starts or the element stops. Pass it to whatever streaming code waits for. */
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
-    if (this.flushing) this.#controller.abort();
+    if (this.flushing) this.#controller.abort(abortReason());
     return this.#controller.signal;
   }
 
@@ -148,7 +149,7 @@ export abstract class Pad {
   applyFlush(phase: FlushPhase): void {
     if (phase === "start") {
       this.flushing = true;
-      this.#controller?.abort();
+      this.#controller?.abort(abortReason());
       return;
     }
     if (this.flushing) this.#controller = undefined;

@@ -8,7 +8,7 @@ import { STATES, type State } from "./lifecycle.js";
 import { type Limits, withDefaults } from "./limits.js";
 import type { PipelineOptions } from "./pipeline.js";
 import { Scheduler } from "./scheduler.js";
-import { abortable, Wakeup } from "./waiting.js";
+import { abortable, abortReason, Wakeup } from "./waiting.js";
 
 const isRunning = (state: State): boolean => STATES.indexOf(state) >= 2;
 
@@ -186,7 +186,7 @@ export class StateMachine implements Host {
   #interrupt(): void {
     if (!this.streaming) return;
     this.streaming = this.#prerolling = false;
-    this.#interrupted.abort();
+    this.#interrupted.abort(abortReason());
     for (const { lifecycle } of this.#root.descendants) lifecycle.interrupt();
   }
 

@@ -42,3 +42,11 @@ export function nextTurn(): Promise<void> {
     port2.postMessage(0);
   });
 }
+
+let reason: DOMException | undefined;
+
+/** What every signal of a pipeline aborts with. Making one for each would cost a tenth of a probe. */
+export function abortReason(): DOMException {
+  reason ??= new DOMException("The stream was flushed or stopped", "AbortError");
+  return reason;
+}

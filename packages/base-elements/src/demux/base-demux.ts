@@ -166,6 +166,8 @@ export abstract class BaseDemux extends Element {
     yield* this.readHeader(input);
     this.#dataStart = input.position;
     this.output.announce();
+    // The pads go out before any packet is read, which is all that a probe needs.
+    yield;
     yield* this.#readRange(input, false);
   }
 

@@ -14,18 +14,27 @@ export class ByteRun {
   ahead: BlockRequest | undefined;
   /** The memory that its blocks are read into in turn, for format code that allows that. */
   readonly reused: Uint8Array[] = [];
+  /** Not for pushed chunks: a parser may change those in place, and their bounds carry its timestamps. */
+  readonly joinsViews: boolean;
   #chunks: Uint8Array[] = [];
   #offsets: number[] = [];
 
-  constructor(start: number, blockSize = 0) {
+  constructor(start: number, blockSize: number, joinsViews: boolean) {
+    this.joinsViews = joinsViews;
     this.start = this.end = start;
     this.blockSize = blockSize;
   }
 
   append(chunk: Uint8Array): void {
     if (chunk.length === 0) return;
-    this.#chunks.push(chunk);
-    this.#offsets.push(this.end);
+    const last = this.#chunks.at(-1);
+    // Pieces of one array, as of a file in memory, become one view, so that no read across them is a copy.
+    if (last?.buffer === chunk.buffer && last.byteOffset + last.length === chunk.byteOffset && this.joinsViews) {
+      this.#chunks[this.#chunks.length - 1] = new Uint8Array(chunk.buffer, last.byteOffset, last.length + chunk.length);
+    } else {
+      this.#chunks.push(chunk);
+      this.#offsets.push(this.end);
+    }
     this.end += chunk.length;
   }
 

@@ -18,7 +18,7 @@ export class ByteSupply {
   readonly seekable: boolean;
   size: number | undefined;
   /** The run that reading is in. */
-  run: ByteRun = new ByteRun(0, FIRST_BLOCK);
+  run: ByteRun;
   /** In push mode, the earliest offset that may still be read. */
   floor = 0;
   reusesMemory = false;
@@ -32,6 +32,7 @@ export class ByteSupply {
     this.#pad = pad;
     this.limits = limits;
     this.seekable = pad.mode === "pull";
+    this.run = new ByteRun(0, FIRST_BLOCK, this.seekable);
     this.size = this.seekable ? pad.size : undefined;
   }
 
@@ -111,7 +112,7 @@ export class ByteSupply {
   #selectRun(offset: number): void {
     const reaches = (run: ByteRun): boolean => offset >= run.start && offset < run.end + run.blockSize / 2;
     if (reaches(this.run)) return;
-    const next = this.#otherRuns.find(reaches) ?? new ByteRun(offset, FIRST_BLOCK);
+    const next = this.#otherRuns.find(reaches) ?? new ByteRun(offset, FIRST_BLOCK, true);
     this.#otherRuns = [this.run, ...this.#otherRuns.filter((run) => run !== next)].slice(0, MAX_RUNS);
     this.run = next;
   }

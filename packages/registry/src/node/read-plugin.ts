@@ -34,10 +34,11 @@ export async function readPlugin(origin: Origin, json: PackageJson, report: (cau
       report(`its module ${module} is missing; build or reinstall the package`);
       return false;
     }
-    modules[module] = async () => {
-      const url = pathToFileURL(inside(folder, realpathSync.native(file), module)).href;
-      return await import(/* @vite-ignore */ url);
-    };
+    let loaded: unknown;
+    modules[module] = async () =>
+      (loaded ??= await import(
+        /* @vite-ignore */ pathToFileURL(inside(folder, realpathSync.native(file), module)).href
+      ));
     return true;
   };
   const typefinders = manifest.typefinders?.filter(isPresent);

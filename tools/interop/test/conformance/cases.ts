@@ -88,7 +88,7 @@ export const cases = {
   async httpsrc() {
     const server = createServer((_, response) => response.end(noise));
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-    onTestFinished(() => void server.close().closeAllConnections());
+    onTestFinished(() => server.close().closeAllConnections());
     return { properties: { location: `http://127.0.0.1:${server.address().port}/` } };
   },
   webstreamsink: () => withStream((write) => new WritableStream({ write })),

@@ -43,7 +43,7 @@ export function sandbox() {
     packAll(tarballs);
   });
   afterEach(() => expect(asked.splice(0)).toEqual([]));
-  afterAll(() => void scope.close().closeAllConnections());
+  afterAll(() => scope.close().closeAllConnections());
 
   /** Takes over a folder that exists. */
   function open(name: string) {
