@@ -51,13 +51,17 @@ describe("the command line from tarballs", () => {
       export const load = (url, context, next) => (writeSync(2, url + "\\n"), next(url, context));`;
     project.write("hook.js", hook);
     project.write("trace.js", `(await import("node:module")).register("./hook.js", import.meta.url);`);
-    const loadedPlugins = async (args) => {
-      const { status, stderr } = await project.attempt(`node --import ./trace.js node_modules/.bin/media-sdk ${args}`);
+    const loadedPlugins = async (args, env = "") => {
+      const { status, stderr } = await project.attempt(
+        `${env} node --import ./trace.js node_modules/.bin/media-sdk ${args}`,
+      );
       expect(status, stderr).toBe(0);
       return [...new Set(stderr.match(/(?<=@sdk\/plugin-)\w+/g))];
     };
     for (const name of ["", "qtdemux", "@sdk/plugin-mp4"]) expect(await loadedPlugins(`inspect ${name}`)).toEqual([]);
-    const probing = await loadedPlugins("probe sample.mp4");
+    // As installed, a probe runs from the command's image, and loads no module at all.
+    expect(await loadedPlugins("probe sample.mp4")).toEqual([]);
+    const probing = await loadedPlugins("probe sample.mp4", "MEDIA_SDK_DEBUG=1");
     expect(probing).toContain("mp4");
     expect(probing).not.toContain("matroska");
   });
