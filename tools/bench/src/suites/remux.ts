@@ -21,7 +21,7 @@ export default function* (): Generator<Comparison> {
   for (const [kind, seconds, from, to] of JOBS) {
     const input = files.make(kind, seconds, from);
     const output = join(files.folder, `out.${to}`);
-    const branches = (kind === "video" ? ["video/x-h264 ! h264parse", "audio/mpeg ! aacparse"] : ["audio/x-opus"])
+    const branches = (kind === "video" ? ["video/x-h264 ! h264parse", "audio/mpeg ! aacparse"] : ["opusparse"])
       .map((branch) => `d. ! ${branch} ! ${QUEUE} ! m.`)
       .join(" ");
     const line = `filesrc location=${input} ! ${DEMUXERS[from]} name=d ${MUXERS[to]} name=m ! filesink location=${output} ${branches}`;
