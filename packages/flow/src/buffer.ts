@@ -4,12 +4,8 @@ export const BufferFlags = {
   Delta: 1,
   /** Does not follow on from the buffer before. */
   Discont: 2,
-  /** Holds headers, not media. */
-  Header: 4,
   /** Holds silence or other neutral data. */
   Gap: 8,
-  /** Must be decoded, but not shown. */
-  DecodeOnly: 16,
   /** No other buffer depends on it. */
   Droppable: 32,
   /** Is known to be damaged. */
