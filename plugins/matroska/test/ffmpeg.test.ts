@@ -6,6 +6,7 @@ import {
   cli,
   ffmpeg,
   ffprobePackets,
+  gstBufferCounts,
   has,
   type ProbedPacket,
   readPackets,
@@ -162,11 +163,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("against FFmpeg", () => {
       writeFileSync(piped, cli(["remux", source, "-", "--format", "mkv"]).bytes);
       expectSame(ffprobePackets(piped), source);
       for (const path of [await copy(source), piped]) {
-        const line = `-v filesrc location=${path} ! matroskademux name=d d.video_0 ! queue ! fakesink silent=false d.audio_0 ! queue ! fakesink async=false`;
-        const { status, stdout, stderr } = run("gst-launch-1.0", line.split(" "));
-        expect([status, stderr]).toEqual([0, ""]);
-        expect(stdout).not.toContain("WARNING");
-        expect(stdout.match(/last-message = chain/g)).toHaveLength(25);
+        expect(gstBufferCounts(path, "matroskademux", ["video_0", "audio_0"])[0]).toBe(25);
       }
     },
   );

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { probe, remux } from "@sdk/media";
-import { ffmpeg, ffprobePackets, has, readPackets, registry, run, scratch } from "@sdk/test-support";
+import { ffmpeg, ffprobePackets, gstBufferCounts, has, readPackets, registry, scratch } from "@sdk/test-support";
 import { describe, expect, test } from "vitest";
 import { encode, ffprobe, H264, MOVIE, mux, ofStream, PICTURE, TONE } from "./fixtures.js";
 
@@ -33,15 +33,6 @@ describe.skipIf(!has("ffmpeg", "ffprobe", "gst-launch-1.0"))("what the muxers wr
     return stdout;
   }
 
-  function expectGStreamerToRead(path, pads) {
-    const branches = pads.flatMap((pad) => [`d.${pad}`, "!", "queue", "!", "fakesink", `name=${pad}`, "silent=false"]);
-    const done = run("gst-launch-1.0", ["-v", "filesrc", `location=${path}`, "!", "qtdemux", "name=d", ...branches], {
-      timeout: 20_000,
-    });
-    expect([done.status, done.stderr, /WARNING.*/.exec(done.stdout)]).toEqual([0, "", null]);
-    for (const pad of pads) expect(done.stdout).toMatch(new RegExp(`${pad}: last-message = chain`));
-  }
-
   const both = (picture, sound) => `${PICTURE} ${TONE} -t 0.6 -c:v ${picture} -c:a ${sound} -strict -2`;
   test.each([
     ["mp4", {}, "mp4", MOVIE],
@@ -69,7 +60,9 @@ describe.skipIf(!has("ffmpeg", "ffprobe", "gst-launch-1.0"))("what the muxers wr
       ofStream(before, 0).map(({ pts, key }) => [pts, key]),
     );
     expect(ofStream(after, 1)[0].pts).toBe(ofStream(before, 1)[0].pts);
-    expectGStreamerToRead(path, ["video_0", "audio_0"]);
+    const [pictures, sounds] = gstBufferCounts(path, "qtdemux", ["video_0", "audio_0"]);
+    expect(pictures).toBe(ofStream(before, 0).length);
+    expect(sounds).toBeGreaterThan(0);
   });
 
   test("Matroska's milliseconds become even frames and samples", async () => {
@@ -115,7 +108,7 @@ describe.skipIf(!has("ffmpeg", "ffprobe", "gst-launch-1.0"))("what the muxers wr
     expect(facts(path)).toEqual(facts(source));
     expect(ffprobe(path).format.tags).toMatchObject({ title: "Été", track: "3/12" });
     expect(ffmpeg("-i", path, "-f", "srt", "-").stdout).toBe(ffmpeg("-i", source, "-f", "srt", "-").stdout);
-    expectGStreamerToRead(path, ["video_0", "audio_0", "subtitle_0"]);
+    expect(gstBufferCounts(path, "qtdemux", ["video_0", "audio_0", "subtitle_0"])).not.toContain(0);
   });
 
   test.each([{}, { isPipe: true }])("H.264 whose size changes part way decodes in full (%j)", async (layout) => {

@@ -1,5 +1,5 @@
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -47,6 +47,24 @@ export function ffmpeg(...args: string[]): Outcome {
   const done = run("ffmpeg", ["-nostdin", "-v", "warning", "-y", ...args]);
   if (done.status !== 0) throw new Error(`ffmpeg ${args.join(" ")}: ${done.stderr}`);
   return done;
+}
+
+/**
+ * How many buffers a GStreamer demuxer gives on each of `pads`. Throws if it fails or warns.
+ * Each buffer becomes a file, as `gst-launch -v` prints fakesink's messages late, and loses some.
+ */
+export function gstBufferCounts(path: string, demuxer: string, pads: readonly string[]): number[] {
+  const folder = mkdtempSync(join(tmpdir(), "media-sdk-"));
+  try {
+    const branches = pads.flatMap((pad) => `d.${pad} ! queue ! multifilesink location=${pad}.%d`.split(" "));
+    const words = ["filesrc", `location=${path}`, "!", demuxer, "name=d", ...branches];
+    const { status, stdout, stderr } = run("gst-launch-1.0", words, { cwd: folder });
+    if (status !== 0 || stderr || stdout.includes("WARNING")) throw new Error(`gst-launch ${path}: ${stderr}${stdout}`);
+    const files = readdirSync(folder);
+    return pads.map((pad) => files.filter((file) => file.startsWith(`${pad}.`)).length);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 /** A folder that is removed after the suite. Call it at the top of a file or a `describe`. */
