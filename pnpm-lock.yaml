@@ -231,6 +231,9 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       tsx:
         specifier: 4.23.16
         version: 4.23.16
@@ -249,6 +252,9 @@ importers:
       vitest:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1))
+      wabt:
+        specifier: 1.0.39
+        version: 1.0.39
 
   apps/cli:
     dependencies:
@@ -413,11 +419,7 @@ importers:
         specifier: workspace:^
         version: link:../bytes
 
-  packages/bytes:
-    devDependencies:
-      wabt:
-        specifier: 1.0.39
-        version: 1.0.39
+  packages/bytes: {}
 
   packages/caps: {}
 

@@ -1,12 +1,6 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { scanModule } from "../src/scan-module.js";
-import { assemble } from "../wasm/assemble.js";
 import { badSizes, patterned, search, seeded } from "./grid.js";
-
-test("the embedded module is what scan.wat assembles to (if not, run the embed script)", async () => {
-  expect(scanModule).toBe(await assemble());
-});
 
 function forbidden() {
   throw new Error("Refused by the Content Security Policy");

@@ -1,4 +1,4 @@
-;; The SIMD kernels of findStartCode and findSyncWord. After a change, run this package's `embed` script.
+;; The SIMD kernels of findStartCode and findSyncWord. After a change, run `npm run embed`.
 ;;
 ;; Each scans the first $size bytes of memory and returns the index of the first match, or -1. Loads run past
 ;; $size into stale bytes, so a match counts only when it ends within $size.
