@@ -4,20 +4,22 @@ import { loadSimd, scanWindows } from "./simd.js";
 
 /** Below this many bytes, the copy into WebAssembly's memory costs more than it saves. */
 const SIMD_FROM = 160;
+const NEAR = 16;
 
 /** Finds the index of the first `00 00 01` that lies wholly in `data` between `from` and `to`, or -1. */
 export function findStartCode(data: Uint8Array, from = 0, to: number = data.length): number {
   checkSpan(data, from, to);
   const simd = to - from >= SIMD_FROM && loadSimd();
-  if (simd) return scanWindows(simd.memory, simd.startCode, data, from, to, 0, 0);
+  // Delimiters and other short units are common, so the first bytes are never worth a copy.
+  const stop = simd ? from + NEAR : to;
   // `at` is where the 01 would be. Any byte but 00 there rules out the next two places as well.
-  for (let at = from + 2; at < to; ) {
+  for (let at = from + 2; at < stop; ) {
     const byte = data[at]!;
     if (byte === 0) at++;
     else if (byte === 1 && data[at - 1] === 0 && data[at - 2] === 0) return at - 2;
     else at += 3;
   }
-  return -1;
+  return simd ? scanWindows(simd.memory, simd.startCode, data, stop - 2, to, 0, 0) : -1;
 }
 
 /**
@@ -35,7 +37,7 @@ export function findSyncWord(
   checkSpan(data, from, to);
   // A parser that is in step finds its word at once, so the first bytes are never worth a copy.
   const simd = to - from >= SIMD_FROM && loadSimd();
-  const stop = simd ? from + 16 : to - 1;
+  const stop = simd ? from + NEAR : to - 1;
   for (let at = from; at < stop; at++) {
     if ((((data[at]! << 8) | data[at + 1]!) & mask) === pattern) return at;
   }

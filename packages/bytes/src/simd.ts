@@ -45,10 +45,9 @@ export function scanWindows(
   mask: number,
   pattern: number,
 ): number {
-  const { buffer, byteOffset } = data;
-  for (let at = from, window = FIRST_WINDOW; ; window = Math.min(window * 2, LAST_WINDOW)) {
+  for (let at = from, window = FIRST_WINDOW; ; window = Math.min(window * 4, LAST_WINDOW)) {
     const size = Math.min(window, to - at);
-    memory.set(new Uint8Array(buffer, byteOffset + at, size));
+    memory.set(size === data.length ? data : new Uint8Array(data.buffer, data.byteOffset + at, size));
     const found = kernel(size, mask, pattern);
     if (found >= 0) return at + found;
     if (at + size === to) return -1;

@@ -8,19 +8,22 @@ function crcTable(polynomial: number, width: number): Uint16Array {
     return crc;
   });
 }
-const CRC8 = /* @__PURE__ */ crcTable(0x07, 8);
-const CRC16 = /* @__PURE__ */ crcTable(0x8005, 16);
+/** Made on first use, as most programs that load this file never check a frame. */
+let crc8: Uint16Array | undefined;
+let crc16: Uint16Array | undefined;
 
 /** The CRC-8 that ends a FLAC frame header. */
 export function flacCrc8(data: Uint8Array, start = 0, end: number = data.length): number {
+  const table = (crc8 ??= crcTable(0x07, 8));
   let crc = 0;
-  for (let i = start; i < end; i++) crc = CRC8[crc ^ data[i]!]!;
+  for (let i = start; i < end; i++) crc = table[crc ^ data[i]!]!;
   return crc;
 }
 
 /** The CRC-16 that ends a FLAC frame. Over a whole frame it is 0. Pass an earlier result as `crc` to continue it. */
 export function flacCrc16(data: Uint8Array, start = 0, end: number = data.length, crc = 0): number {
-  for (let i = start; i < end; i++) crc = ((crc & 255) << 8) ^ CRC16[(crc >> 8) ^ data[i]!]!;
+  const table = (crc16 ??= crcTable(0x8005, 16));
+  for (let i = start; i < end; i++) crc = ((crc & 255) << 8) ^ table[(crc >> 8) ^ data[i]!]!;
   return crc;
 }
 

@@ -81,8 +81,8 @@ export function removeEmulationPrevention(data: Uint8Array): Uint8Array {
   let out: Uint8Array | undefined;
   let size = 0;
   let from = 0;
-  for (let i = 2; i < data.length; i++) {
-    if (data[i] !== 3 || data[i - 1] !== 0 || data[i - 2] !== 0) continue;
+  for (let i = data.indexOf(3, 2); i >= 0; i = data.indexOf(3, i + 1)) {
+    if (data[i - 1] !== 0 || data[i - 2] !== 0) continue;
     out ??= new Uint8Array(data.length);
     while (from < i) out[size++] = data[from++]!;
     from++;
