@@ -137,7 +137,7 @@ test.each([false, true])("blocks that are read ahead into reused memory arrive w
   const memories = new Set();
   source.srcPads[0].handlers.read = (offset, length, into) => {
     const part = file.subarray(offset, offset + length);
-    if (into) memories.add(into);
+    if (into) memories.add(into.buffer);
     into?.set(part);
     const block = into?.subarray(0, part.length) ?? part;
     return isAsync ? Promise.resolve(block) : block;

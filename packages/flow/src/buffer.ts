@@ -12,7 +12,7 @@ export const BufferFlags = {
   Corrupted: 64,
 } as const;
 
-/** Extra facts that travel with a buffer. A plugin prefixes its own keys with its name. */
+/** Extra facts that travel with a buffer. A plugin prefixes its own keys with its name, and copies the bytes in them. */
 export interface BufferMeta {
   /** Nanoseconds to discard from the end of the decoded audio. */
   readonly trimEnd?: number;
@@ -34,19 +34,20 @@ export interface BufferFields {
 
 /** A piece of media with its times. Once pushed it is read-only, unless `writable` is set. */
 export class MediaBuffer {
-  data: Uint8Array;
+  // Only declared, as a class field is stored twice, and one of these is made for every packet.
+  declare data: Uint8Array;
   /** When it is presented. */
-  pts: number | undefined;
+  declare pts: number | undefined;
   /** When it is decoded. */
-  dts: number | undefined;
-  duration: number | undefined;
+  declare dts: number | undefined;
+  declare duration: number | undefined;
   /** Its place in the stream: the byte offset, or for raw audio the first sample's number. */
-  offset: number | undefined;
+  declare offset: number | undefined;
   /** A combination of {@link BufferFlags}. */
-  flags: number;
-  meta: BufferMeta | undefined;
+  declare flags: number;
+  declare meta: BufferMeta | undefined;
   /** Whether the holder is the only user of the buffer and its bytes. An element that shares it clears this. */
-  writable: boolean;
+  declare writable: boolean;
 
   constructor(data: Uint8Array, fields?: BufferFields) {
     this.data = data;

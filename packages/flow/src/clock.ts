@@ -10,7 +10,9 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** The monotonic clock of the machine. */
 export class SystemClock implements Clock {
   now(): number {
-    return Math.round(performance.now() * 1e6);
+    // Node takes milliseconds to load `performance`.
+    const node = (globalThis as { process?: { versions?: { node?: string }; uptime(): number } }).process;
+    return Math.round(node?.versions?.node ? node.uptime() * 1e9 : performance.now() * 1e6);
   }
 
   waitUntil(time: number, signal?: AbortSignal): Promise<void> {

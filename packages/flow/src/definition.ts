@@ -59,7 +59,15 @@ export function defineElement<const D extends ElementDefinition>(definition: D):
   return definition;
 }
 
-export function padTemplatesOf({ pads, name: element }: ElementDefinition): PadTemplate[] {
+const templates = /* @__PURE__ */ new WeakMap<ElementDefinition, readonly PadTemplate[]>();
+
+/** The same objects for every element of a kind, so that their caps are parsed once. */
+export function padTemplatesOf(definition: ElementDefinition): readonly PadTemplate[] {
+  if (!templates.has(definition)) templates.set(definition, readPads(definition));
+  return templates.get(definition)!;
+}
+
+function readPads({ pads, name: element }: ElementDefinition): PadTemplate[] {
   return Object.entries(pads).map(([name, spec]) => {
     if (typeof spec !== "string") {
       return { name, direction: spec.direction, presence: spec.presence ?? "always", caps: spec.caps };

@@ -1,5 +1,6 @@
 import type { Caps } from "@sdk/caps";
 import type { Bin } from "./bin.js";
+import type { ReportBytes } from "./block-recycler.js";
 import type { Clock } from "./clock.js";
 import { Configurable, type ElementOptions } from "./configurable.js";
 import { type Defined, type PadTemplate, padTemplatesOf } from "./definition.js";
@@ -49,6 +50,11 @@ export abstract class Element extends Configurable {
   readonly padSet: PadSet = new PadSet();
   /** @internal */
   container: Bin | undefined = undefined;
+  /**
+   * Set it if `reportHeld` is complete, so that a {@link BlockRecycler} may reuse the memory that passes through.
+   * Bytes that the element keeps without reporting them are then overwritten.
+   */
+  protected reportsHeld = false;
   #listeners: readonly { signal: string; listener: (value: never) => unknown }[] = [];
 
   constructor(options?: ElementOptions) {
@@ -60,6 +66,10 @@ export abstract class Element extends Configurable {
       stateChanged: (from, to) => this.stateChanged(from, to),
       endStream: () => this.endStream(),
       provideClock: () => this.provideClock(),
+      reportHeld: (report) => {
+        if (this.reportsHeld) this.reportHeld(report);
+        return this.reportsHeld;
+      },
     });
     this.padTemplates = padTemplatesOf(this.definition);
     for (const { name, presence } of this.padTemplates) if (presence === "always") this.padSet.create(this, name);
@@ -213,6 +223,12 @@ export abstract class Element extends Configurable {
   protected provideClock(): Clock | undefined {
     return undefined;
   }
+
+  /**
+   * Reports each view that the element keeps of its input or of recycled blocks, also those of a push that has not
+   * settled. The base classes report their own queues, so an override calls `super`. See `reportsHeld`.
+   */
+  protected reportHeld(_report: ReportBytes): void {}
 
   /** Called with a new request pad, to give it handlers. Throw to refuse it. */
   protected padRequested(_pad: SrcPad | SinkPad): void {}

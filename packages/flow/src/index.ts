@@ -1,4 +1,5 @@
 export { Bin } from "./bin.js";
+export { BlockRecycler, type ReportBytes } from "./block-recycler.js";
 export { type BufferFields, BufferFlags, type BufferMeta, MediaBuffer } from "./buffer.js";
 export { BufferPool } from "./buffer-pool.js";
 export type { Bus, Message } from "./bus.js";

@@ -1,3 +1,4 @@
+import type { ReportBytes } from "./block-recycler.js";
 import type { Clock } from "./clock.js";
 import type { Element } from "./element.js";
 import { MediaError } from "./errors.js";
@@ -17,6 +18,8 @@ export interface Hooks {
   stateChanged(from: State, to: State): void;
   endStream(): void;
   provideClock(): Clock | undefined;
+  /** Returns whether the report is complete. */
+  reportHeld(report: ReportBytes): boolean;
 }
 
 /** How long a stopping element's tasks may ignore their signal before they are left behind. */
@@ -34,6 +37,8 @@ export class Lifecycle {
   awaitsPreroll = false;
   finished = false;
   pendingLinks = 0;
+  /** Set once its buffers may be held where its pads do not lead: by a probe, or past a link that was broken. */
+  exposed = false;
 
   readonly #element: Element;
   readonly #tasks = new Map<Promise<void>, () => void>();

@@ -34,6 +34,8 @@ export function answerByDefault(pad: Pad, query: Query): void {
     case "allocation":
       if (pad.proxyCaps && peers.length === 1) peers[0]?.query(query);
       return;
+    case "batching":
+      return;
     default:
       for (const peer of peers) if (peer.query(query) !== undefined) return;
   }

@@ -13,6 +13,8 @@ import { abortReason } from "./waiting.js";
 /** Who drives a link: the source pad pushes, or the sink pad pulls byte ranges. */
 export type PadMode = "push" | "pull";
 
+const parsedTemplates = /* @__PURE__ */ new WeakMap<PadTemplate, Caps>();
+
 /** What source and sink pads share: the state that events leave behind, queries and probes. */
 export abstract class Pad {
   abstract readonly direction: PadDirection;
@@ -32,8 +34,8 @@ export abstract class Pad {
   /** @internal */
   ended = false;
 
-  #templateCaps: Caps | undefined;
   #sticky: readonly DownstreamEvent[] = [];
+  #caps: Caps | undefined;
   #segment = new Segment();
   #controller: AbortController | undefined;
 
@@ -72,8 +74,9 @@ export abstract class Pad {
 
   /** Everything that the template allows. */
   get templateCaps(): Caps {
-    this.#templateCaps ??= Caps.parse(this.template.caps);
-    return this.#templateCaps;
+    let caps = parsedTemplates.get(this.template);
+    if (!caps) parsedTemplates.set(this.template, (caps = Caps.parse(this.template.caps)));
+    return caps;
   }
 
   /** The sticky events that have passed, in the order that a new peer must see them. */
@@ -83,7 +86,7 @@ export abstract class Pad {
 
   /** The negotiated caps. */
   get caps(): Caps | undefined {
-    return this.#sticky.find((event) => event.type === "caps")?.caps;
+    return this.#caps;
   }
 
   get stream(): StreamInfo | undefined {
@@ -127,6 +130,7 @@ export abstract class Pad {
   /** Adds a probe, and returns the function that removes it. */
   addProbe(probe: PadProbe): () => void {
     this.probes = [...(this.probes ?? []), probe];
+    if (probe.buffer) this.element.lifecycle.exposed = true;
     return () => {
       const rest = this.probes?.filter((other) => other !== probe);
       this.probes = rest?.length ? rest : undefined;
@@ -141,7 +145,8 @@ export abstract class Pad {
   /** @internal */
   remember(event: DownstreamEvent): void {
     this.#sticky = withSticky(this.#sticky, event);
-    if (event.type === "segment") this.#segment = event.segment;
+    if (event.type === "caps") this.#caps = event.caps;
+    else if (event.type === "segment") this.#segment = event.segment;
     else if (event.type === "eos") this.ended = true;
   }
 
@@ -163,6 +168,7 @@ export abstract class Pad {
   reset(): void {
     this.pulling = false;
     this.#sticky = [];
+    this.#caps = undefined;
     this.applyFlush("stop");
   }
 }

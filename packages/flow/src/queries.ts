@@ -30,6 +30,8 @@ export type Query =
   | { readonly type: "latency"; result?: Latency | undefined }
   | { readonly type: "allocation"; readonly caps: Caps; result?: Allocation | undefined }
   | { readonly type: "rewrite"; readonly insert?: boolean; result?: boolean | undefined }
+  /** Whether the element puts its streams in order itself, so that each may come in lists, ahead of the others. */
+  | { readonly type: "batching"; result?: boolean | undefined }
   | { readonly type: "custom"; readonly name: string; readonly data?: unknown; result?: unknown };
 
 /** The type of the answer to a query. */

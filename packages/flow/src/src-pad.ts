@@ -19,6 +19,12 @@ export interface SrcPadHandlers {
   read?(offset: number, length: number, into?: Uint8Array): Uint8Array | Promise<Uint8Array>;
 }
 
+function sizeOf(buffers: readonly MediaBuffer[]): number {
+  let size = 0;
+  for (let i = 0; i < buffers.length; i++) size += buffers[i]!.data.length;
+  return size;
+}
+
 /** Where data leaves an element. */
 export class SrcPad extends Pad {
   readonly direction = "src";
@@ -57,6 +63,7 @@ export class SrcPad extends Pad {
 
   /** Breaks the link, if there is one. */
   unlink(): void {
+    if (this.#peer && this.#buffers > 0 && this.element.lifecycle.active) this.element.lifecycle.exposed = true;
     if (this.#peer) this.#peer.linked = undefined;
     this.#peer = undefined;
   }
@@ -77,7 +84,7 @@ export class SrcPad extends Pad {
     if (!peer || this.#unsent || this.probes || this.flushing || this.ended) {
       return eachWhileOk(buffers, (buffer) => this.push(buffer));
     }
-    for (const buffer of buffers) this.count(1, buffer.data.length);
+    this.count(buffers.length, sizeOf(buffers));
     return this.#record(peer.receiveList(buffers));
   }
 

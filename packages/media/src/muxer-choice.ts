@@ -24,17 +24,24 @@ export function chooseMuxer(registry: Registry, output: Output, format: string |
     : new MediaError("missing-plugin", `no plugin writes .${extension} files; ${list}`);
 }
 
+const parsed = /* @__PURE__ */ new WeakMap<PadTemplate, Caps>();
+
+function capsOf(template: PadTemplate): Caps {
+  if (!parsed.has(template)) parsed.set(template, Caps.parse(template.caps));
+  return parsed.get(template)!;
+}
+
 const inputsOf = (muxer: RegisteredElement): PadTemplate[] =>
   muxer.padTemplates.filter(({ direction }) => direction === "sink");
 
 /** Everything that a muxer takes. */
 export function acceptedCaps(muxer: RegisteredElement): Caps {
-  return Caps.from(inputsOf(muxer).flatMap(({ caps }) => Caps.parse(caps).structures));
+  return Caps.from(inputsOf(muxer).flatMap((template) => capsOf(template).structures));
 }
 
 /** The way into a muxer for a stream, or undefined if it cannot carry it. */
 export function findRoute(registry: Registry, muxer: RegisteredElement, caps: Caps): Route | undefined {
-  const inputs = inputsOf(muxer).map((template) => ({ template, accepted: Caps.parse(template.caps) }));
+  const inputs = inputsOf(muxer).map((template) => ({ template, accepted: capsOf(template) }));
   const direct = inputs.find(({ accepted }) => caps.isSubsetOf(accepted));
   if (direct) return { template: direct.template };
   for (const { template, accepted } of inputs) {

@@ -1,6 +1,9 @@
 import { type DownstreamEvent, type MediaBuffer, Segment, type SinkPad } from "@sdk/flow";
 import { VecDeque } from "@sdk/queue";
 
+export const isEvent = (item: MediaBuffer | DownstreamEvent): item is DownstreamEvent =>
+  (item as { type?: string }).type !== undefined;
+
 /** One pad of a CollectPads, with the buffers that wait on it. */
 export class CollectData {
   readonly pad: SinkPad;
@@ -54,15 +57,15 @@ export class CollectData {
   /** The first waiting buffer. */
   peek(): MediaBuffer | undefined {
     const head = this.queue.peekHead();
-    return head === undefined || "type" in head ? undefined : head;
+    return head === undefined || isEvent(head) ? undefined : head;
   }
 
   /** Takes the first waiting buffer. */
   pop(): MediaBuffer | undefined {
-    const buffer = this.peek();
-    if (!buffer) return undefined;
+    const buffer = this.queue.peekHead();
+    if (buffer === undefined || isEvent(buffer)) return undefined;
     this.queue.popHead();
-    this.queuedBytes -= buffer.size;
+    this.queuedBytes -= buffer.data.length;
     this.#position = 0;
     this.taken++;
     return buffer;

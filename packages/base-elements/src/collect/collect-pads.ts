@@ -7,12 +7,13 @@ import {
   type FlushPhase,
   type HookResult,
   MediaBuffer,
+  type ReportBytes,
   type SinkPad,
   toFlow,
   Wakeup,
   whenOk,
 } from "@sdk/flow";
-import { CollectData } from "./collect-data.js";
+import { CollectData, isEvent } from "./collect-data.js";
 import type { CollectHooks } from "./collect-hooks.js";
 
 const isStarved = (data: CollectData): boolean => data.waiting && !data.isEos && data.queue.length === 0;
@@ -51,7 +52,8 @@ export class CollectPads {
   /** Takes over a pad's handlers. It may be called while running. */
   addPad(pad: SinkPad, { locked = false }: { readonly locked?: boolean } = {}): CollectData {
     const data = new CollectData(pad, locked);
-    pad.handlers.chain = (buffer) => this.#chain(data, buffer);
+    pad.handlers.chain = (buffer) => this.#chain(data, [buffer]);
+    pad.handlers.chainList = (buffers) => this.#chain(data, buffers);
     pad.handlers.event = (event) => this.#event(data, event);
     pad.handlers.flush = (phase) => this.#flush(data, phase);
     if (this.#hooks.query) pad.handlers.query = (query) => this.#hooks.query!(data, query);
@@ -81,6 +83,16 @@ export class CollectPads {
     this.#changed.notify();
   }
 
+  /** Reports the buffers that wait. Call it from the element's `reportHeld`. */
+  reportHeld(report: ReportBytes): void {
+    for (const { queue } of this.#pads) {
+      for (let i = 0; i < queue.length; i++) {
+        const item = queue.peekNth(i)!;
+        if (!isEvent(item)) report(item.data);
+      }
+    }
+  }
+
   /** Forgets the last run. */
   reset(): void {
     for (const data of this.#pads) {
@@ -91,19 +103,22 @@ export class CollectPads {
     this.#busy = this.#flushing = false;
   }
 
-  #chain(data: CollectData, arrived: MediaBuffer): Flow {
+  #chain(data: CollectData, buffers: readonly MediaBuffer[]): Flow {
     if (this.#flow !== FlowReturn.Ok) return this.#flow;
-    const buffer = this.#hooks.clip ? this.#hooks.clip(data, arrived) : arrived;
-    if (!buffer) return FlowReturn.Ok;
-    data.queue.pushTail(buffer);
-    data.queuedBytes += buffer.data.length;
+    const hooks = this.#hooks;
+    for (let i = 0; i < buffers.length; i++) {
+      const buffer = hooks.clip ? hooks.clip(data, buffers[i]!) : buffers[i]!;
+      if (!buffer) continue;
+      data.queue.pushTail(buffer);
+      data.queuedBytes += buffer.data.length;
+    }
     return this.#advance(data);
   }
 
   #event(data: CollectData, event: DownstreamEvent): Flow {
     if (event.type === "gap") {
       const { pts, duration } = event;
-      return this.#chain(data, new MediaBuffer(new Uint8Array(0), { pts, duration, flags: BufferFlags.Gap }));
+      return this.#chain(data, [new MediaBuffer(new Uint8Array(0), { pts, duration, flags: BufferFlags.Gap })]);
     }
     if (this.#flow !== FlowReturn.Ok) return this.#flow;
     data.queue.pushTail(event);
@@ -187,35 +202,54 @@ export class CollectPads {
     this.#changed.notify();
   }
 
-  /** Makes one call to the element. Returns undefined if there is none to make. */
+  /** Makes a call to the element, or a run of them. Returns undefined if there is none to make. */
   #step(): Flow | undefined {
     const hooks = this.#hooks;
-    let oldest: CollectData | undefined;
-    let oldestTime: number | undefined;
+    const pads = this.#pads;
     let ready = !this.#element.expectsLinks;
-    for (const data of this.#pads) {
+    let hasBuffer = false;
+    for (const data of pads) {
       const head = data.queue.peekHead();
       if (head === undefined) ready &&= data.state.ended || !data.state.waiting;
-      else if ("type" in head) return toFlow(this.#handle(data, head));
-      else {
-        const time = head.dts ?? head.pts;
-        const older =
-          !oldest ||
-          (hooks.compare
-            ? hooks.compare(data, time, oldest, oldestTime) < 0
-            : (time ?? -Infinity) < (oldestTime ?? -Infinity));
-        if (!older) continue;
-        oldest = data;
-        oldestTime = time;
-      }
+      else if (isEvent(head)) return toFlow(this.#handle(data, head));
+      else hasBuffer = true;
     }
     if (!ready) return undefined;
-    if (!oldest) return this.#pads.length > 0 && this.#pads.every((data) => data.isEos) ? this.#finish() : undefined;
-    if (!hooks.collected) return toFlow(hooks.buffer?.(oldest, oldest.pop()!));
+    if (!hasBuffer) return pads.length > 0 && pads.every((data) => data.isEos) ? this.#finish() : undefined;
+    if (!hooks.collected) return toFlow(this.#takeOldest());
     const taken = (): number => this.#pads.reduce((sum, data) => sum + data.taken, 0);
     const before = taken();
     const flow = toFlow(hooks.collected());
     return flow === FlowReturn.Ok && taken() === before ? undefined : flow;
+  }
+
+  /** The hot loop: hands over the oldest buffer, for as long as every pad that waits has one and no event is due. */
+  #takeOldest(): HookResult {
+    const hooks = this.#hooks;
+    for (;;) {
+      const pads = this.#pads;
+      let oldest: CollectData | undefined;
+      let oldestTime: number | undefined;
+      for (let i = 0; i < pads.length; i++) {
+        const data = pads[i]!;
+        const head = data.queue.peekHead();
+        if (head === undefined && (data.state.ended || !data.state.waiting)) continue;
+        if (head === undefined || isEvent(head)) return;
+        const time = head.dts ?? head.pts;
+        if (oldest !== undefined) {
+          const isOlder = hooks.compare
+            ? hooks.compare(data, time, oldest, oldestTime) < 0
+            : oldestTime !== undefined && (time === undefined || time < oldestTime);
+          if (!isOlder) continue;
+        }
+        oldest = data;
+        oldestTime = time;
+      }
+      if (oldest === undefined) return;
+      const buffer = oldest.pop()!;
+      const result = hooks.buffer?.(oldest, buffer);
+      if (result || this.#flow || this.#flushing) return result;
+    }
   }
 
   #handle(data: CollectData, event: DownstreamEvent): HookResult {

@@ -9,6 +9,7 @@ import {
   type MediaBuffer,
   MediaError,
   type Query,
+  type ReportBytes,
   type SeekEvent,
   type SinkPad,
   type SrcPad,
@@ -52,7 +53,8 @@ export abstract class BaseDemux extends Element {
   constructor(options?: ElementOptions) {
     super(options);
     this.sinkPad = this.sinkPads[0]!;
-    this.sinkPad.handlers.chain = (buffer) => this.chain(buffer);
+    this.sinkPad.handlers.chain = (buffer) => this.chain([buffer]);
+    this.sinkPad.handlers.chainList = (buffers) => this.chain(buffers);
     this.sinkPad.handlers.event = (event) => this.sinkEvent(event);
     this.sinkPad.handlers.flush = (phase) => this.flush(phase);
     for (const pad of this.srcPads) this.#serve(pad);
@@ -90,6 +92,21 @@ export abstract class BaseDemux extends Element {
     return stream;
   }
 
+  /** Waits for something other than input, such as code that is loaded only for the files that need it. */
+  protected *wait<T>(promise: Promise<T>): Reading<T> {
+    let result: () => T;
+    const settled = promise.then(
+      (value) => void (result = () => value),
+      (thrown: unknown) =>
+        void (result = () => {
+          throw thrown;
+        }),
+    );
+    this.output.queueWait(settled);
+    yield;
+    return result!();
+  }
+
   /** Adds to the file's tags. A name that is there already is replaced. */
   protected addTags(tags: Tags): void {
     this.output.addTags(tags);
@@ -113,13 +130,23 @@ export abstract class BaseDemux extends Element {
     if (to === "ready" && from === "paused") this.#reset();
   }
 
+  protected override reportHeld(report: ReportBytes): void {
+    this.pump?.reportHeld(report);
+    this.output.reportHeld(report);
+  }
+
   protected override endStream(): void {
     if (this.sinkPad.mode === "pull") this.#pump().stop();
   }
 
   /** @internal */
-  chain(buffer: MediaBuffer): HookResult {
-    return this.#pump().push(buffer.data);
+  get recyclesInput(): boolean {
+    return this.reportsHeld;
+  }
+
+  /** @internal */
+  chain(buffers: readonly MediaBuffer[]): HookResult {
+    return this.#pump().push(buffers);
   }
 
   /** @internal */
@@ -173,7 +200,7 @@ export abstract class BaseDemux extends Element {
 
   /** @internal Ends the streams, when reading has ended or was cut short. */
   finishInput(cut: MediaError | undefined): void {
-    if (cut && this.output.packetCount === 0) throw cut;
+    if (cut && !this.output.hasPackets) throw cut;
     if (cut) this.warn(`${cut.message}; the packets before that are whole`, cut.offset);
     if (!this.streams.some(({ caps }) => caps)) throw new MediaError("malformed", "no stream was found in the input");
     this.output.finish();
@@ -199,6 +226,7 @@ export abstract class BaseDemux extends Element {
     this.#begun = true;
     if (range && input.seekable && (moved || range.start > 0)) yield* this.seek(input, range.start);
     this.output.begin(range, this.limits.maxSpoolBytes);
+    if (this.recyclesInput) this.pump?.recycle();
     yield* this.readPackets(input);
   }
 

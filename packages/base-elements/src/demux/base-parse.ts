@@ -8,7 +8,9 @@ import {
   type MediaBuffer,
   MediaError,
   type Query,
+  type ReportBytes,
   type SrcPad,
+  type State,
   type UpstreamEvent,
   whenOk,
 } from "@sdk/flow";
@@ -40,10 +42,16 @@ export abstract class BaseParse extends BaseDemux {
   #framed = false;
   #hasSegment = false;
   #writable = false;
+  /** The buffer that `emitIfWhole` will be shown when the next one comes. */
+  #candidate: MediaBuffer | undefined;
 
   constructor(options?: ElementOptions) {
     super(options);
     this.srcPad = this.srcPads[0]!;
+    this.sinkPad.handlers.query = (query) => {
+      if (query.type === "batching") this.srcPad.peer?.query(query);
+      else this.sinkPad.queryDefault(query);
+    };
   }
 
   /** The one output. */
@@ -76,6 +84,15 @@ export abstract class BaseParse extends BaseDemux {
     this.stream.emitBuffer(buffer);
   }
 
+  /**
+   * A short cut behind a demuxer whose buffers are mostly whole packets, though it cannot promise that. Emits `buffer`
+   * if it can tell that it is one. From the first that it refuses, and for the last, `readPackets` takes over.
+   */
+  protected emitIfWhole?(buffer: MediaBuffer, next: MediaBuffer): boolean;
+
+  /** Behind a demuxer, called before the first buffer and again after each flush, to forget what has come so far. */
+  protected restart(): void {}
+
   /** The times of the buffer in which the packet at `offset` starts. Only the first packet in a buffer gets them. */
   protected upstreamTime(offset: number): UpstreamTime | undefined {
     let found: UpstreamTime | undefined;
@@ -83,29 +100,43 @@ export abstract class BaseParse extends BaseDemux {
     return found;
   }
 
+  protected override stateChanged(from: State, to: State): void {
+    super.stateChanged(from, to);
+    if (to === "ready") this.#candidate = undefined;
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    if (this.#candidate) report(this.#candidate.data);
+  }
+
+  /** @internal A parser looks ahead to confirm a frame, and goes on with the view that it had. */
+  override get recyclesInput(): boolean {
+    return false;
+  }
+
   /** @internal */
-  override chain(buffer: MediaBuffer): HookResult {
-    if (this.#framed) {
-      try {
-        this.reframe(buffer, this.#inputCaps!);
-      } catch (thrown) {
+  override chain(buffers: readonly MediaBuffer[]): HookResult {
+    if (!this.#framed && !this.pump && !this.#candidate && this.isContained) this.restart();
+    const isOptimistic = !this.pump && this.emitIfWhole && this.#hasSegment && this.isContained;
+    if (!this.#framed && !isOptimistic) return this.#frame(buffers);
+    const caps = this.#inputCaps!;
+    let taken = 0;
+    try {
+      if (this.#framed) for (; taken < buffers.length; taken++) this.reframe(buffers[taken]!, caps);
+      else taken = this.#takeWhole(buffers);
+    } catch (thrown) {
+      // The packets before a fault go out first, as they would if they had come one by one.
+      return whenOk(this.output.drain(), () => {
         throw formatError(thrown);
-      }
-      return this.output.drain();
+      });
     }
-    const { pts, dts, flags } = buffer;
-    if (!this.pump) this.#marks.clear();
-    this.#writable = buffer.writable && (this.#writable || !this.pump);
-    if (pts !== undefined || dts !== undefined) {
-      // A stream in which no packet is ever found must not collect times for ever.
-      if (this.#marks.length >= this.limits.maxQueuedBuffers) this.#marks.popHead();
-      this.#marks.pushTail({ offset: this.pump?.received ?? 0, pts, dts, flags });
-    }
-    return super.chain(buffer);
+    return taken < buffers.length ? this.#frame(buffers.slice(taken)) : this.output.drain();
   }
 
   /** @internal */
   override sinkEvent(event: DownstreamEvent): HookResult {
+    if (event.type === "eos" && this.#candidate) return whenOk(this.#frame([]), () => this.sinkEvent(event));
     if (event.type === "caps") {
       this.#inputCaps = event.caps;
       this.#framed = this.isFramed(event.caps);
@@ -129,7 +160,7 @@ export abstract class BaseParse extends BaseDemux {
     if (!this.isContained) return super.flush(phase);
     this.sinkPad.flushDefault(phase);
     if (phase === "start") return;
-    this.pump = undefined;
+    this.pump = this.#candidate = undefined;
     this.output.reset();
   }
 
@@ -164,6 +195,40 @@ export abstract class BaseParse extends BaseDemux {
     const output = super.createOutput();
     output.streams.push(new DemuxStream(output, this.definition.class.includes("Video") ? "video" : "audio"));
     return output;
+  }
+
+  #takeWhole(buffers: readonly MediaBuffer[]): number {
+    for (let i = 0; i < buffers.length; i++) {
+      const candidate = this.#candidate;
+      if (candidate && !this.emitIfWhole!(candidate, buffers[i]!)) return i;
+      this.#candidate = buffers[i];
+    }
+    return buffers.length;
+  }
+
+  /** Has `readPackets` find the packets in some buffers. */
+  #frame(given: readonly MediaBuffer[]): HookResult {
+    const buffers = this.#candidate ? [this.#candidate, ...given] : given;
+    this.#candidate = undefined;
+    this.#mark(buffers);
+    return super.chain(buffers);
+  }
+
+  #mark(buffers: readonly MediaBuffer[]): void {
+    const marks = this.#marks;
+    if (!this.pump) marks.clear();
+    let writable = this.#writable || !this.pump;
+    let offset = this.pump?.received ?? 0;
+    for (let i = 0; i < buffers.length; i++) {
+      const buffer = buffers[i]!;
+      const { pts, dts, flags } = buffer;
+      writable &&= buffer.writable;
+      if (pts !== undefined || dts !== undefined) marks.pushTail({ offset, pts, dts, flags });
+      offset += buffer.data.length;
+    }
+    this.#writable = writable;
+    // A stream in which no packet is ever found must not collect times for ever.
+    while (marks.length > Math.max(1, this.limits.maxQueuedBuffers)) marks.popHead();
   }
 
   #announce(caps: Caps): HookResult {

@@ -8,7 +8,9 @@ const NOTHING: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /**
  * The input of a demuxer or parser, the same for a file, a pipe, a Blob or HTTP.
- * What it returns are read-only views that stay valid. Bytes are copied only when a read spans two blocks.
+ * What it returns are read-only views, and bytes are copied only when a read spans two blocks. They stay valid, except
+ * in the `readPackets` of a demuxer that sets `reportsHeld`: there, one that is neither emitted nor reported lasts
+ * until the next read.
  */
 export class ByteInput {
   /** The offset of the next read. Setting it costs nothing. Going back needs `seekable` or `keepFrom`. */
@@ -38,11 +40,11 @@ export class ByteInput {
   }
 
   /**
-   * Lets the memory of what has been read be used again, which is faster for format code that copies all that it keeps.
-   * From then on, a view is valid only until the next read.
+   * Says that nothing emitted from here on is a view of the input, so that its memory is reused whatever downstream
+   * holds. Call it in the `readPackets` of a demuxer. A view then lasts until the next read.
    */
   reuseMemory(): void {
-    this.#supply.reusesMemory = true;
+    this.#supply.recycle(false);
   }
 
   /** Reads exactly `length` bytes. Fails with `truncated` if the input ends first. */

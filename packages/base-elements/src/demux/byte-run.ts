@@ -1,7 +1,11 @@
+import type { ReportBytes } from "@sdk/flow";
+
 /** A block that has been asked for. */
 export interface BlockRequest {
   readonly block: Uint8Array | Promise<Uint8Array>;
   readonly length: number;
+  /** The recycled memory that it is read into. */
+  readonly into: Uint8Array | undefined;
 }
 
 /** Chunks that follow each other in the input, addressed by their offset in it. */
@@ -12,8 +16,6 @@ export class ByteRun {
   blockSize: number;
   /** The block after the last chunk, if it is being read already. */
   ahead: BlockRequest | undefined;
-  /** The memory that its blocks are read into in turn, for format code that allows that. */
-  readonly reused: Uint8Array[] = [];
   /** Not for pushed chunks: a parser may change those in place, and their bounds carry its timestamps. */
   readonly joinsViews: boolean;
   #chunks: Uint8Array[] = [];
@@ -38,6 +40,21 @@ export class ByteRun {
     this.end += chunk.length;
   }
 
+  /**
+   * Appends a chunk that has free memory before it, and copies the bytes from `offset` on into that, if they fit.
+   * A packet that starts there and ends in the new chunk is then one view.
+   */
+  appendOverlapping(chunk: Uint8Array, offset: number): void {
+    const overlap = this.end - offset;
+    const last = this.#chunks.at(-1);
+    if (!last || overlap <= 0 || overlap > Math.min(last.length, chunk.byteOffset)) return this.append(chunk);
+    const extended = new Uint8Array(chunk.buffer, chunk.byteOffset - overlap, overlap + chunk.length);
+    extended.set(last.subarray(-overlap));
+    this.#chunks.push(extended);
+    this.#offsets.push(offset);
+    this.end += chunk.length;
+  }
+
   /** Lets go of the chunks that end at or before `offset`. */
   trim(offset: number): void {
     const count = offset >= this.end ? this.#chunks.length : offset > this.start ? this.#indexOf(offset) : 0;
@@ -47,8 +64,9 @@ export class ByteRun {
     this.start = this.#offsets[0] ?? this.end;
   }
 
-  uses(memory: ArrayBufferLike): boolean {
-    return this.#chunks.some((chunk) => chunk.buffer === memory);
+  reportHeld(report: ReportBytes): void {
+    for (const chunk of this.#chunks) report(chunk);
+    if (this.ahead?.into) report(this.ahead.into);
   }
 
   /** The chunk that holds `offset`, and where that chunk begins. */

@@ -1,9 +1,11 @@
-import { type Limits, MediaError, type SinkPad } from "@sdk/flow";
+import { BlockRecycler, type Limits, type MediaBuffer, MediaError, type ReportBytes, type SinkPad } from "@sdk/flow";
 import { type BlockRequest, ByteRun } from "./byte-run.js";
 
 const FIRST_BLOCK = 65_536;
 const LARGEST_BLOCK = 1_048_576;
-/** Reading interleaved tracks in time order steps back a little; this much is kept so that it costs no read. */
+/** Free memory before a recycled block, for the start of the packet that the block before it ends within. */
+const HEADROOM = 524_288;
+/** Reading interleaved tracks in time order may step back a little. Once it has, this much is kept to spare a read. */
 const LOOK_BEHIND = 2_097_152;
 /** Tracks that are far apart in a file are each read through a run of their own. */
 const MAX_RUNS = 8;
@@ -21,10 +23,13 @@ export class ByteSupply {
   run: ByteRun;
   /** In push mode, the earliest offset that may still be read. */
   floor = 0;
-  reusesMemory = false;
 
   readonly #pad: SinkPad;
   #otherRuns: ByteRun[] = [];
+  #lookBehind = 0;
+  #recycler: BlockRecycler | undefined;
+  /** Recycled blocks that are being read into, perhaps for a run that has been dropped. */
+  readonly #filling = new Set<Uint8Array>();
   #wantedStart = 0;
   #wantedEnd = 0;
 
@@ -53,14 +58,28 @@ export class ByteSupply {
     }
   }
 
-  /** Forgets the range last asked for. */
+  /** Forgets the range last asked for. The blocks so far are not reused, as a seek may keep views of them. */
   cancel(): void {
     this.#wantedEnd = 0;
+    this.#recycler = undefined;
   }
 
-  /** Takes a pushed chunk. */
-  push(chunk: Uint8Array): void {
-    this.run.append(plain(chunk));
+  /** Reads into recycled blocks from here on. If views of them are `pushed`, the pipeline must allow it. */
+  recycle(pushed: boolean): void {
+    const holder = pushed ? this.#pad.element : (report: ReportBytes) => this.reportHeld(report);
+    this.#recycler = this.seekable
+      ? new BlockRecycler(holder, () => new Uint8Array(HEADROOM + LARGEST_BLOCK))
+      : undefined;
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const run of [this.run, ...this.#otherRuns]) run.reportHeld(report);
+    for (const block of this.#filling) report(block);
+  }
+
+  /** Takes pushed chunks. */
+  push(buffers: readonly MediaBuffer[]): void {
+    for (let i = 0; i < buffers.length; i++) this.run.append(plain(buffers[i]!.data));
     this.run.trim(this.floor);
     if (this.floor < this.#wantedStart && this.run.end - this.floor > this.limits.maxSpoolBytes) {
       const limit = `${this.limits.maxSpoolBytes} bytes (maxSpoolBytes)`;
@@ -77,12 +96,14 @@ export class ByteSupply {
   /** Reads the next block of the wanted range. While reading stays sequential, the one after is asked for too. */
   pull(): Promise<void> | undefined {
     const { run } = this;
-    run.trim(this.#wantedStart - (this.reusesMemory ? 0 : LOOK_BEHIND));
-    const { block, length } = run.ahead ?? this.#request(Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
+    run.trim(this.#wantedStart - this.#lookBehind);
+    const { block, length, into } = run.ahead ?? this.#request(Math.min(this.#wantedEnd - run.end, 16 * LARGEST_BLOCK));
     run.ahead = undefined;
     const take = (data: Uint8Array): undefined => {
       const isSteady = run.blockSize === LARGEST_BLOCK && block instanceof Promise;
-      run.append(plain(data));
+      if (data.buffer === into?.buffer) run.appendOverlapping(plain(data), this.#wantedStart);
+      else run.append(plain(data));
+      run.trim(this.#wantedStart - this.#lookBehind);
       run.blockSize = Math.min(run.blockSize * 2, LARGEST_BLOCK);
       if (data.length < length) this.size = run.end;
       else if (isSteady && run.end < (this.size ?? Infinity)) run.ahead = this.#request(0);
@@ -93,25 +114,21 @@ export class ByteSupply {
   #request(least: number): BlockRequest {
     const { run } = this;
     const length = Math.min(Math.max(run.blockSize, least), (this.size ?? Infinity) - run.end);
-    const block = this.#pad.read(run.end, length, length === LARGEST_BLOCK ? this.#spareBlock() : undefined);
-    // A block that is never needed must not fail the run.
-    if (block instanceof Promise) block.catch(() => {});
-    return { block, length };
-  }
-
-  /** Memory that nothing refers to any more. The block being parsed and the one before it may be in use. */
-  #spareBlock(): Uint8Array | undefined {
-    const { run } = this;
-    if (!this.reusesMemory) return undefined;
-    const spare = run.reused.find(({ buffer }) => !run.uses(buffer));
-    if (spare || run.reused.length === 3) return spare;
-    run.reused.push(new Uint8Array(LARGEST_BLOCK));
-    return run.reused.at(-1);
+    const into = length === LARGEST_BLOCK ? this.#recycler?.take()?.subarray(HEADROOM) : undefined;
+    const block = this.#pad.read(run.end, length, into);
+    if (block instanceof Promise) {
+      if (into) this.#filling.add(into);
+      const done = (): boolean => this.#filling.delete(into!);
+      // A block that is never needed must not fail the run.
+      block.then(done, done);
+    }
+    return { block, length, into };
   }
 
   #selectRun(offset: number): void {
     const reaches = (run: ByteRun): boolean => offset >= run.start && offset < run.end + run.blockSize / 2;
     if (reaches(this.run)) return;
+    if (offset < this.run.start && offset >= this.run.start - LOOK_BEHIND) this.#lookBehind = LOOK_BEHIND;
     const next = this.#otherRuns.find(reaches) ?? new ByteRun(offset, FIRST_BLOCK, true);
     this.#otherRuns = [this.run, ...this.#otherRuns.filter((run) => run !== next)].slice(0, MAX_RUNS);
     this.run = next;

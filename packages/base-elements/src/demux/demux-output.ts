@@ -6,6 +6,7 @@ import {
   type HookResult,
   type MediaBuffer,
   MediaError,
+  type ReportBytes,
   type SeekOptions,
   Segment,
   type SrcPad,
@@ -27,26 +28,38 @@ export interface OutputHost {
   pace(): Promise<void> | undefined;
 }
 
+type Item = MediaBuffer | MediaBuffer[] | (() => HookResult);
+
 /** Reads pause at this many queued items, which keeps the packets young for the garbage collector. */
-const BATCH = 128;
+const BATCH = 256;
 /** Format code that never reads or yields cannot be paused, so it is stopped here. */
 const MAX_QUEUED = 1_000_000;
 
-/** Queues what format code emits, and pushes it out in order when the format code pauses. */
+/** A muxer does not wait for a sparse stream, so its packets must not fall behind those of the others. */
+const isDense = ({ info: { type } }: DemuxStream): boolean => type === "video" || type === "audio";
+
+/**
+ * Queues what format code emits, and pushes it out in order when the format code pauses.
+ * Where all of it goes to a muxer, the packets of each stream between two events go as one list.
+ */
 export class DemuxOutput {
   readonly streams: DemuxStream[] = [];
   input: ByteInput | undefined;
   tags: Tags | undefined;
-  packetCount = 0;
+  hasPackets = false;
   /** The time of the last packet that was pushed. */
   position: number | undefined;
 
   readonly #host: OutputHost;
   readonly #combiner = new FlowCombiner();
-  #items: (MediaBuffer | (() => HookResult))[] = [];
+  #items: Item[] = [];
   #owners: (DemuxStream | undefined)[] = [];
   #next = 0;
-  #maxPacketBytes: number | undefined;
+  /** The packets and events in `#items`. */
+  #count = 0;
+  #mayBatch = false;
+  #untilQuery = BATCH / 8;
+  #maxPacketBytes = 0;
   #segment: Segment | undefined;
   #filter: RangeFilter | undefined;
 
@@ -60,17 +73,27 @@ export class DemuxOutput {
   }
 
   offer(stream: DemuxStream, buffer: MediaBuffer): void {
-    const limit = (this.#maxPacketBytes ??= this.#host.maxPacketBytes());
+    const { batch } = stream;
+    if (batch === undefined || buffer.data.length > this.#maxPacketBytes) return this.#admit(stream, buffer);
+    batch.push(buffer);
+    if (++this.#count >= BATCH) this.#congest();
+  }
+
+  #admit(stream: DemuxStream, buffer: MediaBuffer): void {
+    const limit = (this.#maxPacketBytes ||= this.#host.maxPacketBytes());
     if (buffer.size > limit) {
       throw new MediaError("limit", `a packet of ${buffer.size} bytes is over the limit of ${limit} (maxPacketBytes)`);
     }
-    this.packetCount++;
+    this.hasPackets = true;
     if (!stream.announced) {
       if (!stream.caps) throw new MediaError("internal", "a stream has emitted a packet before it has caps");
       this.announce();
     }
     if (this.#filter) this.#filter.offer(stream, buffer);
-    else if (!stream.ended && !this.#isBeforeSeek(stream, buffer)) this.#queue(stream, buffer);
+    else if (stream.ended || this.#isBeforeSeek(stream, buffer)) return;
+    else if (this.#mayBatch && isDense(stream) && !this.#segment?.start)
+      this.#append(stream, (stream.batch = [buffer]));
+    else this.#queue(stream, buffer);
   }
 
   queueEvent(stream: DemuxStream, event: DownstreamEvent): void {
@@ -80,6 +103,11 @@ export class DemuxOutput {
       const flow = stream.pad!.pushEvent(event);
       return typeof flow === "number" ? serious(flow) : flow.then(serious);
     });
+  }
+
+  /** Holds back the format code, and what it emits later, until `promise` resolves. */
+  queueWait(promise: Promise<void>): void {
+    this.#queue(undefined, () => promise);
   }
 
   /** Sends an event on every stream that has a pad. */
@@ -125,6 +153,7 @@ export class DemuxOutput {
       this.setSegment(new Segment({ start, stop, rate: range?.rate ?? 1, origin: this.#host.origin() }));
     };
     if (!range) return begin(0);
+    this.#closeBatches();
     const target = { begin, pass: this.#queue.bind(this), end: this.#end.bind(this) };
     this.#filter = new RangeFilter(range, this.streams, target, maxHeldBytes);
   }
@@ -142,6 +171,7 @@ export class DemuxOutput {
 
   /** Forgets what is queued, after a flush. */
   reset(): void {
+    this.#closeBatches();
     this.#clear();
     this.#filter = this.position = undefined;
     this.#combiner.reset();
@@ -154,8 +184,18 @@ export class DemuxOutput {
     }
   }
 
+  reportHeld(report: ReportBytes): void {
+    for (const item of this.#items) {
+      if (Array.isArray(item)) for (let i = 0; i < item.length; i++) report(item[i]!.data);
+      else if (typeof item !== "function") report(item.data);
+    }
+    this.#filter?.reportHeld(report);
+  }
+
   /** Pushes what is queued, until downstream must wait or wants no more. */
   drain(): Flow {
+    if (this.#items.length === 0) return FlowReturn.Ok;
+    this.#closeBatches();
     while (this.#next < this.#items.length) {
       const item = this.#items[this.#next]!;
       const stream = this.#owners[this.#next++];
@@ -164,6 +204,8 @@ export class DemuxOutput {
       const turn = (this.#next & 31) === 0 && this.#host.pace();
       if (turn) return turn.then(() => this.drain());
     }
+    this.#untilQuery -= this.#count;
+    if (this.#untilQuery <= 0) this.#queryBatching();
     this.#clear();
     return FlowReturn.Ok;
   }
@@ -174,9 +216,16 @@ export class DemuxOutput {
     return start > 0 && info.type === "audio" && (pts ?? start) + (duration ?? Infinity) <= start;
   }
 
-  #push(pad: SrcPad, buffer: MediaBuffer): Flow {
-    this.position = buffer.pts ?? this.position;
-    const flow = pad.push(buffer);
+  #queryBatching(): void {
+    const takesLists = ({ pad }: DemuxStream): boolean => !pad?.peer || pad.peer.query({ type: "batching" }) === true;
+    this.#mayBatch = this.streams.every(takesLists);
+    this.#untilQuery = 16 * BATCH;
+  }
+
+  #push(pad: SrcPad, item: MediaBuffer | MediaBuffer[]): Flow {
+    const isList = Array.isArray(item);
+    this.position = (isList ? item[item.length - 1]! : item).pts ?? this.position;
+    const flow = isList ? pad.pushList(item) : pad.push(item);
     if (typeof flow === "number") return this.#combiner.updateFlow(flow);
     return flow.then((settled) => this.#combiner.updateFlow(settled));
   }
@@ -191,20 +240,34 @@ export class DemuxOutput {
     });
   }
 
-  #queue(stream: DemuxStream | undefined, item: MediaBuffer | (() => HookResult)): void {
+  /** Queues something that nothing emitted later may overtake. */
+  #queue(stream: DemuxStream | undefined, item: Item): void {
+    if (this.#mayBatch) this.#closeBatches();
+    this.#append(stream, item);
+  }
+
+  #append(stream: DemuxStream | undefined, item: Item): void {
     this.#owners.push(stream);
-    const count = this.#items.push(item);
-    if (count < BATCH) return;
+    this.#items.push(item);
+    if (++this.#count >= BATCH) this.#congest();
+  }
+
+  #closeBatches(): void {
+    const { streams } = this;
+    for (let i = 0; i < streams.length; i++) streams[i]!.batch = undefined;
+  }
+
+  #congest(): void {
     if (this.input) this.input.congested = true;
-    if (count > MAX_QUEUED) throw new MediaError("limit", `the input declares over ${MAX_QUEUED} packets in one piece`);
+    if (this.#count > MAX_QUEUED) {
+      throw new MediaError("limit", `the input declares over ${MAX_QUEUED} packets in one piece`);
+    }
   }
 
   #clear(): void {
-    if (this.#items.length > 0) {
-      this.#items = [];
-      this.#owners = [];
-    }
-    this.#next = 0;
+    this.#items = [];
+    this.#owners = [];
+    this.#next = this.#count = 0;
     if (this.input) this.input.congested = false;
   }
 }

@@ -39,6 +39,8 @@ export class DemuxStream {
   announced = false;
   /** @internal */
   ended = false;
+  /** @internal The list that its packets are joining, which is queued already. */
+  batch: MediaBuffer[] | undefined = undefined;
   /** @internal */
   nextFlags: number = BufferFlags.Discont;
 
@@ -102,19 +104,24 @@ export class DemuxStream {
 
   /** Queues a packet. */
   emit({ data, pts, dts, duration, key, meta }: DemuxPacket): void {
+    const timescale = this.#timescale;
     const buffer = new MediaBuffer(data);
-    if (pts !== undefined) buffer.pts = this.toTime(pts);
-    if (dts !== undefined) buffer.dts = dts === pts ? buffer.pts : this.toTime(dts);
-    if (duration !== undefined) buffer.duration = this.toTime(duration);
+    if (pts !== undefined) buffer.pts = rescale(pts, SECOND, timescale);
+    if (dts !== undefined) buffer.dts = dts === pts ? buffer.pts : rescale(dts, SECOND, timescale);
+    if (duration !== undefined) buffer.duration = rescale(duration, SECOND, timescale);
     buffer.flags = (key === false ? BufferFlags.Delta : 0) | this.nextFlags;
     buffer.meta = meta;
     this.emitBuffer(buffer);
   }
 
-  /** Queues a buffer whose times are nanoseconds already. */
+  /** Queues a buffer whose times are nanoseconds already. The first, and one after `markDiscont`, is marked as such. */
   emitBuffer(buffer: MediaBuffer): void {
+    const missing = this.nextFlags & ~buffer.flags;
     this.nextFlags = 0;
-    this.#output.offer(this, buffer);
+    this.#output.offer(
+      this,
+      missing ? buffer.with({ flags: buffer.flags | missing, writable: buffer.writable }) : buffer,
+    );
   }
 
   /** Marks the next packet as not following on from the last. */

@@ -1,4 +1,13 @@
-import { type Flow, FlowReturn, MediaError, type SinkPad, toFlow, whenOk } from "@sdk/flow";
+import {
+  type Flow,
+  FlowReturn,
+  type MediaBuffer,
+  MediaError,
+  type ReportBytes,
+  type SinkPad,
+  toFlow,
+  whenOk,
+} from "@sdk/flow";
 import { formatError } from "../format-error.js";
 import { ByteInput, type Reading } from "./byte-input.js";
 import { ByteSupply } from "./byte-supply.js";
@@ -38,9 +47,9 @@ export class Pump {
   }
 
   /** Takes pushed bytes, and reads as far as they reach. */
-  push(data: Uint8Array): Flow {
+  push(buffers: readonly MediaBuffer[]): Flow {
     if (!this.#steps) return FlowReturn.Eos;
-    this.#supply.push(data);
+    this.#supply.push(buffers);
     return this.#run();
   }
 
@@ -53,6 +62,14 @@ export class Pump {
   /** Reads as far as the bytes at hand reach, then pulls one more block. */
   pull(): Flow {
     return whenOk(this.#run(), () => (this.interrupted ? undefined : this.#supply.pull()));
+  }
+
+  reportHeld(report: ReportBytes): void {
+    this.#supply.reportHeld(report);
+  }
+
+  recycle(): void {
+    this.#supply.recycle(true);
   }
 
   /** Ends the streams at the next step. */

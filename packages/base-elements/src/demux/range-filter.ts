@@ -1,4 +1,4 @@
-import type { MediaBuffer, SeekOptions } from "@sdk/flow";
+import type { MediaBuffer, ReportBytes, SeekOptions } from "@sdk/flow";
 import type { DemuxStream } from "./demux-stream.js";
 
 type Held = readonly [stream: DemuxStream, buffer: MediaBuffer];
@@ -69,6 +69,11 @@ export class RangeFilter {
       this.#begin();
     }
     this.#cutAt(this.#cut ?? Math.max(this.#reached, this.#range.stop ?? Infinity));
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const [, { data }] of this.#held) report(data);
+    for (const { data } of this.#lastBefore.values()) report(data);
   }
 
   #hold(stream: DemuxStream, buffer: MediaBuffer): boolean {

@@ -2,12 +2,15 @@ import type { Caps } from "@sdk/caps";
 import {
   BufferFlags,
   type DownstreamEvent,
+  defaultLimits,
   Element,
   type ElementOptions,
   type Flow,
   FlowReturn,
   type MediaBuffer,
   MediaError,
+  type Query,
+  type ReportBytes,
   Segment,
   type SinkPad,
   type SrcPad,
@@ -58,10 +61,14 @@ export abstract class BaseMux extends Element {
     this.srcPad = this.srcPads[0]!;
     this.#output = new MuxOutput(this.srcPad);
     this.#collect = new CollectPads(this, {
-      clip: (data, buffer) => this.#clip(data, buffer),
+      clip: (data, buffer) => {
+        if (!data.state.waiting && !isSparse(this.#inputs.get(data)!.info)) this.#collect.setWaiting(data, true);
+        return toRunningTime(data.pad.segment, buffer);
+      },
       event: (data, event) => this.#guard(() => this.#event(data, event)),
       buffer: (data, buffer) => this.#buffer(data, buffer),
       eos: () => this.#guard(() => this.#finish()),
+      query: ({ pad }, query) => this.sinkQuery(pad, query),
       // A stream that pauses or ends early must not stop the others.
       starved: (pads) => {
         for (const data of pads) if (this.#inputs.has(data)) this.#collect.setWaiting(data, false);
@@ -97,6 +104,14 @@ export abstract class BaseMux extends Element {
     return this.srcPad.templateCaps.intersect(this.srcPad.peerCaps()).fixate();
   }
 
+  /** Answers a query from upstream. An override passes on to `super` those that it does not know. */
+  protected sinkQuery(pad: SinkPad, query: Query): void {
+    if (query.type !== "batching") return pad.queryDefault(query);
+    // With less room, a list could fill one pad before the next has had its own.
+    const { maxQueuedBytes, maxQueuedBuffers } = this.limits;
+    query.result = maxQueuedBytes >= defaultLimits.maxQueuedBytes && maxQueuedBuffers >= defaultLimits.maxQueuedBuffers;
+  }
+
   /** The tags of the input so far. */
   protected get tags(): Tags {
     return this.#tags;
@@ -117,7 +132,7 @@ export abstract class BaseMux extends Element {
     return this.srcPad.peer?.query({ type: "rewrite", insert: true }) ?? false;
   }
 
-  /** Appends bytes. They are not copied, so leave them as they are. A writable buffer may go back to its pool. */
+  /** Appends bytes. They are not copied, so leave them as they are. For a sink that `canRewrite`, they go in batches. */
   protected write(data: Uint8Array | MediaBuffer): void {
     this.#output.write(data);
   }
@@ -138,6 +153,13 @@ export abstract class BaseMux extends Element {
     for (const lost of lostFeatures(features, this.#streams ?? [], this.#tags)) {
       this.warn(`${this.definition.name} has no place for ${lost}`);
     }
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    this.#collect.reportHeld(report);
+    this.#order?.reportHeld(report);
+    this.#output.reportHeld(report);
+    for (const { first } of this.#streams ?? []) if (first) report(first.data);
   }
 
   protected override padRequested(pad: SrcPad | SinkPad): void {
@@ -167,11 +189,6 @@ export abstract class BaseMux extends Element {
       throw formatError(thrown);
     }
     return this.#output.drain();
-  }
-
-  #clip(data: CollectData, buffer: MediaBuffer): MediaBuffer {
-    if (!data.waiting && !isSparse(this.#inputs.get(data)!.info)) this.#collect.setWaiting(data, true);
-    return toRunningTime(data.pad.segment, buffer);
   }
 
   #event(data: CollectData, event: DownstreamEvent): void {
@@ -210,7 +227,7 @@ export abstract class BaseMux extends Element {
   #buffer(data: CollectData, given: MediaBuffer): Flow {
     const stream = this.#inputs.get(data);
     if (!stream) throw new MediaError("not-negotiated", `${data.pad.path} was given data before caps`);
-    if (given.flags & BufferFlags.Gap && given.size === 0) return FlowReturn.Ok;
+    if (given.flags & BufferFlags.Gap && given.data.length === 0) return FlowReturn.Ok;
     const buffer = given.pts === undefined ? given.with({ pts: given.dts ?? stream.nextTime }) : given;
     stream.nextTime = buffer.pts! + (buffer.duration ?? 0);
     try {
@@ -243,6 +260,7 @@ export abstract class BaseMux extends Element {
     const caps = this.outputCaps(streams);
     if (caps.isFixed) this.#output.send({ type: "caps", caps });
     this.#output.send({ type: "segment", segment: new Segment({ format: "bytes" }) });
+    this.#output.mayBatch = this.canRewrite;
     this.writeHeader(streams);
   }
 
@@ -250,6 +268,7 @@ export abstract class BaseMux extends Element {
     this.#order?.release(true);
     if (!this.#streams) this.#begin();
     this.writeTrailer();
+    this.#output.mayBatch = false;
     for (const what of this.#omitted) this.warn(`cannot copy ${what}`);
   }
 }

@@ -14,30 +14,30 @@ function insertSorted(sorted: number[], value: number): void {
  * order, delayed by as many frames as it takes for none to come after its own picture's.
  */
 export class DecodeTimes {
-  /** Presentation times of the frames that wait, in decoding order. */
-  readonly #window: number[] = [];
+  #waiting = 0;
+  /** By how many frames the sorted times must be delayed, for those that wait. */
+  #delay = 0;
   /** Presentation times that have not served as a decoding time yet, sorted. */
   readonly #unused: number[] = [];
   #last: number | undefined;
 
   get isReady(): boolean {
-    return this.#window.length > LOOKAHEAD;
+    return this.#waiting > LOOKAHEAD;
   }
 
   add(pts: number): void {
-    this.#window.push(pts);
-    insertSorted(this.#unused, pts);
+    const unused = this.#unused;
+    const index = this.#waiting++;
+    insertSorted(unused, pts);
+    while (index >= this.#delay && unused[index - this.#delay]! > pts) this.#delay++;
   }
 
   /** The decoding time of the first frame that waits. */
   next(buffer: MediaBuffer): number {
     const unused = this.#unused;
-    let delay = 0;
-    const window = this.#window;
-    for (let index = 0; index < window.length; index++) {
-      while (index >= delay && unused[index - delay]! > window[index]!) delay++;
-    }
-    window.shift();
+    const delay = this.#delay;
+    this.#waiting--;
+    if (delay > 0) this.#delay--;
     const first = unused[0]!;
     let dts = first;
     if (delay === 0) unused.shift();

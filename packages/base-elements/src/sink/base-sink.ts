@@ -10,6 +10,7 @@ import {
   type MediaBuffer,
   MediaError,
   type Query,
+  type ReportBytes,
   type Segment,
   type UpstreamEvent,
   whenOk,
@@ -56,6 +57,8 @@ export abstract class BaseSink extends SyncedSink {
 
   /** The last buffer that was prerolled or rendered. */
   get lastSample(): Sample | undefined {
+    // The caller may keep it for any time.
+    if (this.#last) this.reportsHeld = false;
     const { caps, segment } = this.sinkPad;
     const before = this.#sampleCaps?.buffer === this.#last ? this.#sampleCaps : undefined;
     return this.#last && { buffer: this.#last, caps, segment, ...before };
@@ -130,6 +133,10 @@ export abstract class BaseSink extends SyncedSink {
       pace: () => this.pace(),
       failOnFlow: (flow) => this.failOnFlow(flow),
     });
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    if (this.#last) report(this.#last.data);
   }
 
   protected override endStream(): void {

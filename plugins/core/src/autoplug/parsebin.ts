@@ -151,6 +151,7 @@ export class Parsebin extends Bin {
       if (flow === FlowReturn.Flushing || flow <= FlowReturn.NotNegotiated) return flow;
     }
     this.#heldBytes = 0;
+    for (const slot of this.#slots) if (slot.isOpen) slot.passThrough();
     return FlowReturn.Ok;
   }
 

@@ -3,6 +3,7 @@ import {
   type DownstreamEvent,
   defineElement,
   Element,
+  eachWhileOk,
   type Flow,
   FlowReturn,
   type HookResult,
@@ -44,6 +45,8 @@ export class StreamSlot extends Element {
       return owner.hold(this, item);
     };
     sinkPad.handlers.chain = (buffer) => (this.isOpen ? srcPad.push(buffer) : hold(buffer));
+    sinkPad.handlers.chainList = (buffers) =>
+      this.isOpen ? srcPad.pushList(buffers) : eachWhileOk(buffers, (buffer) => sinkPad.handlers.chain!(buffer));
     sinkPad.handlers.event = (event) => {
       if (this.isOpen) return sinkPad.eventDefault(event);
       if (this.#hasData || event.type === "eos") return hold(event);
@@ -55,6 +58,7 @@ export class StreamSlot extends Element {
       sinkPad.flushDefault(phase);
     };
     sinkPad.handlers.query = (query) => {
+      if (query.type === "batching") return void (query.result = srcPad.peer ? srcPad.peer.query(query) : this.isOpen);
       if (query.type !== "caps") return sinkPad.queryDefault(query);
       const possible = sinkPad.peer?.templateCaps ?? sinkPad.templateCaps;
       query.result = srcPad.peer
@@ -66,6 +70,11 @@ export class StreamSlot extends Element {
   /** Takes on what the demuxer says of the stream, until a parser knows better. */
   describeAs(pad: SrcPad): void {
     for (const event of pad.stickyEvents) if (DESCRIBING.includes(event.type)) this.srcPad.storeEvent(event);
+  }
+
+  /** Says that nothing is held for it any more. */
+  passThrough(): void {
+    this.reportsHeld = true;
   }
 
   /** Sends on something that was held. */

@@ -27,6 +27,7 @@ export class MatroskaDemux extends BaseDemux {
     },
   });
 
+  protected override reportsHeld = true;
   #segment!: Segment;
   #seeker!: Seeker;
   #tracks = new Map<number, Track>();
@@ -39,6 +40,7 @@ export class MatroskaDemux extends BaseDemux {
       warn: this.warn.bind(this),
       addTags: this.addTags.bind(this),
       omit: this.omit.bind(this),
+      wait: (promise) => this.wait(promise),
     });
     this.#segment = segment;
     this.#seeker = new Seeker(segment, limits.maxHeaderBytes);

@@ -84,7 +84,7 @@ export class Block {
     additions.forEach(Id.BlockMore, (more) => {
       const data = more.bytes(Id.BlockAdditional);
       if (data && (this.additions ??= []).length < 256)
-        this.additions.push({ id: more.uint(Id.BlockAddID) ?? 1, data });
+        this.additions.push({ id: more.uint(Id.BlockAddID) ?? 1, data: data.slice() });
     });
   }
 }

@@ -2,7 +2,7 @@ import type { ByteInput, Reading } from "@sdk/base-elements";
 import { defaultLimits, MediaError } from "@sdk/flow";
 import { Id } from "../ids.js";
 import { Block } from "./block.js";
-import { ElementHeader, MAX_HEADER, unsigned } from "./ebml.js";
+import { ElementHeader, MAX_HEADER, unsigned, vintAt, vintLength } from "./ebml.js";
 import { findCluster } from "./resync.js";
 
 /** What is done with the content of a segment. */
@@ -34,7 +34,7 @@ const IN_CLUSTER: readonly number[] = [Id.SimpleBlock, Id.BlockGroup, Id.Timesta
 /** An element that we do not know is taken for damage if it is larger than this. */
 const MAX_UNKNOWN_BYTES = 1_048_576;
 /** How many blocks are read in one go, before the packets are let out. */
-const BURST = 64;
+const BURST = 256;
 
 type Step = "next" | "stop" | "damaged";
 
@@ -78,14 +78,17 @@ export class ClusterReader {
   /** The hot loop: takes the simple blocks that lie whole in `data`. Returns whether the visitor asked to stop. */
   #readSimpleBlocks(data: Uint8Array, end: number): boolean {
     const input = this.#input;
-    const header = this.#header;
     const block = this.#block;
     const base = input.position;
     const limit = Math.min(data.length, this.#clusterEnd - base, end - base);
     for (let at = 0, count = 0; count < BURST && data[at] === Id.SimpleBlock; count++) {
-      if (header.parse(data, at) !== "ok" || header.size > this.#maxPacketBytes) break;
-      const start = at + header.length;
-      at = start + header.size;
+      const length = vintLength(data[at + 1] ?? 0);
+      const start = at + 1 + length;
+      if (length > 4 || start > limit) break;
+      const size = vintAt(data, at + 1, length);
+      // All ones stand for an unknown size.
+      if (size > this.#maxPacketBytes || size === (1 << (7 * length)) - 1) break;
+      at = start + size;
       if (at > limit || !block.parse(data, start, at)) break;
       input.position = base + at;
       if (this.#visitor.block(block, this.#clusterTime + block.relativeTime)) return true;

@@ -1,9 +1,8 @@
 import { concatBytes } from "@sdk/bytes";
 import { MediaError } from "@sdk/flow";
-// The browser build is plain JavaScript. The other one loads Node's worker threads, which nothing here uses.
-import { Unzlib } from "fflate/browser";
 import { Id } from "../ids.js";
 import type { Master } from "./ebml.js";
+import type { inflate as Inflate } from "./inflate.js";
 
 /** Undoes an encoding. It throws a RangeError for damaged data. */
 export type Decode = (data: Uint8Array) => Uint8Array;
@@ -23,28 +22,19 @@ export interface ContentEncodings {
 const ZLIB = 0;
 const HEADER_STRIPPING = 3;
 const MAX_ENCODINGS = 4;
-/** Deflate expands at most 1032 times, so steps of this size pass the limit by at most 4 MB. */
-const INFLATE_STEP = 4096;
 /** Encodings on top of each other, or a long stripped header, may not multiply a track by more than deflate can. */
 const MAX_EXPANSION = 1100;
 const FREE_BYTES = 1_048_576;
 
-function inflate(data: Uint8Array, limit: number, room: number): Uint8Array {
-  const parts: Uint8Array[] = [];
-  let size = 0;
-  const stream = new Unzlib((part) => {
-    size += part.length;
-    parts.push(part);
+let inflate: typeof Inflate | undefined;
+
+/** Loads what a Tracks element needs, unless that is at hand. Few files have encodings, and zlib is slow to load. */
+export function loadDecoders(tracks: Master): Promise<void> | undefined {
+  let isNeeded = false;
+  tracks.forEach(Id.TrackEntry, (entry) => {
+    isNeeded ||= entry.bytes(Id.ContentEncodings) !== undefined;
   });
-  for (let at = 0; at < data.length && size <= room; at += INFLATE_STEP) {
-    try {
-      stream.push(data.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= data.length);
-    } catch (cause) {
-      throw new RangeError("its zlib data is damaged", { cause });
-    }
-    if (size > limit) throw new MediaError("limit", `a block inflates to over ${limit} bytes (maxPacketBytes)`);
-  }
-  return concatBytes(parts);
+  return isNeeded && !inflate ? import("./inflate.js").then((module) => void ({ inflate } = module)) : undefined;
 }
 
 function chain(steps: readonly Step[]): Decode | undefined {
@@ -62,7 +52,7 @@ function chain(steps: readonly Step[]): Decode | undefined {
   };
 }
 
-/** Reads a track's ContentEncodings. `limit` is the most bytes that one frame may inflate to. */
+/** Reads a track's ContentEncodings, after `loadDecoders`. `limit` is the most bytes that one frame may inflate to. */
 export function readContentEncodings(encodings: Master, limit: number): ContentEncodings {
   const list: Master[] = [];
   encodings.forEach(Id.ContentEncoding, (encoding) => {
@@ -81,7 +71,7 @@ export function readContentEncodings(encodings: Master, limit: number): ContentE
     }
     const stripped = compression.child(Id.ContentCompSettings).data;
     const decode: Step =
-      algorithm === ZLIB ? (data, room) => inflate(data, limit, room) : (data) => concatBytes([stripped, data]);
+      algorithm === ZLIB ? (data, room) => inflate!(data, limit, room) : (data) => concatBytes([stripped, data]);
     const scope = encoding.uint(Id.ContentEncodingScope) ?? 1;
     if (scope & 1) frames.push(decode);
     if (scope & 2) codecPrivate.push(decode);

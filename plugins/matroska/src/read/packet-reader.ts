@@ -58,7 +58,7 @@ export class PacketReader implements ClusterVisitor {
     if (!this.#inLaterSegment) return yield* segment.readElement(id, size, offset);
     if (id === Id.Info) this.#scale = timestampScale(yield* segment.load(size));
     if (id !== Id.Tracks) return false;
-    const tracks = segment.readTracks(yield* segment.load(size), () => {});
+    const tracks = yield* segment.readTracks(yield* segment.load(size), () => {});
     if (tracks.map(identity).join() === segment.tracks.map(identity).join()) return false;
     this.#warn("a further segment has other tracks, and was not read", offset);
     return true;

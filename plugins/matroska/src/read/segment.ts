@@ -2,6 +2,7 @@ import type { ByteInput, Reading } from "@sdk/base-elements";
 import { type Limits, MediaError, type Tags } from "@sdk/flow";
 import { Id } from "../ids.js";
 import { ClusterReader, type ClusterVisitor } from "./cluster-reader.js";
+import { loadDecoders } from "./content-encodings.js";
 import { ElementHeader, MAX_HEADER, Master, unsigned } from "./ebml.js";
 import { readAttachments, readTags } from "./tags.js";
 import { TrackEntry } from "./track-entry.js";
@@ -12,6 +13,7 @@ export interface SegmentHost {
   warn(message: string, offset?: number): void;
   addTags(tags: Tags): void;
   omit(what: string): void;
+  wait(promise: Promise<void>): Reading;
 }
 
 const MAX_SEEKS = 64;
@@ -106,21 +108,23 @@ export class Segment {
       if (id === Id.Tags) this.#host.addTags(readTags(element, this.tracks.length === 1, omit));
       else if (id === Id.SeekHead) this.#readSeekHead(element);
       else if (id === Id.Info) this.#readInfo(element);
-      else if (this.tracks.length === 0) this.tracks = this.readTracks(element, warn);
+      else if (this.tracks.length === 0) this.tracks = yield* this.readTracks(element, warn);
     }
     return false;
   }
 
-  /** Reads an element's content into memory. */
+  /** Reads an element's content into memory of its own, as it may be kept. */
   *load(size: number): Reading<Master> {
     const { maxHeaderBytes } = this.#host.limits;
     if (size > maxHeaderBytes) {
       throw new MediaError("limit", `a header has ${size} bytes, over the limit of ${maxHeaderBytes} (maxHeaderBytes)`);
     }
-    return new Master(yield* this.input.read(size));
+    return new Master((yield* this.input.read(size)).slice());
   }
 
-  readTracks(element: Master, warn: (message: string) => void): TrackEntry[] {
+  *readTracks(element: Master, warn: (message: string) => void): Reading<TrackEntry[]> {
+    const loading = loadDecoders(element);
+    if (loading) yield* this.#host.wait(loading);
     const { maxStreams, maxPacketBytes } = this.#host.limits;
     const tracks: TrackEntry[] = [];
     element.forEach(Id.TrackEntry, (entry) => {

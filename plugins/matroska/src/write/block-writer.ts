@@ -1,6 +1,6 @@
 import type { MuxPacket } from "@sdk/base-elements";
 import { concatBytes } from "@sdk/bytes";
-import { BufferFlags, MediaError } from "@sdk/flow";
+import { BufferFlags, MediaError, type ReportBytes } from "@sdk/flow";
 import type { MatroskaMeta } from "../additions.js";
 import { BlockFlags, Id, TrackType } from "../ids.js";
 import { ClusterWriter } from "./cluster-writer.js";
@@ -102,6 +102,10 @@ export class BlockWriter {
     this.#cluster.close();
     this.#layout.put(Id.Cues, [this.#cues.take()]);
     return this.#end / this.#options.timecodescale;
+  }
+
+  reportHeld(report: ReportBytes): void {
+    this.#cluster.reportHeld(report);
   }
 
   #needsCluster(time: number, isVideoKey: boolean): boolean {

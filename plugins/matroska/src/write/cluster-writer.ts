@@ -1,3 +1,4 @@
+import type { ReportBytes } from "@sdk/flow";
 import { BlockFlags, Id } from "../ids.js";
 import { putInteger, putVint, uintLength, vintLength } from "./ebml.js";
 
@@ -72,6 +73,10 @@ export class ClusterWriter {
     for (const part of this.#parts) this.#write(part);
     this.#parts = [];
     this.size = 0;
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const part of this.#parts) report(part);
   }
 
   #append(data: Uint8Array): void {

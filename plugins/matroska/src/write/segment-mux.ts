@@ -1,6 +1,6 @@
 import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
 import { Caps } from "@sdk/caps";
-import type { Props, Tags } from "@sdk/flow";
+import type { Props, ReportBytes, Tags } from "@sdk/flow";
 import { Id, TrackType } from "../ids.js";
 import { type BlockTrack, BlockWriter } from "./block-writer.js";
 import { type CodecMapping, mapCodec } from "./codec-mapping.js";
@@ -43,6 +43,7 @@ export abstract class SegmentMux extends BaseMux {
 
   protected abstract readonly docType: "matroska" | "webm";
 
+  protected override reportsHeld = true;
   #streams: readonly MuxStream[] = [];
   #codecs: CodecMapping[] = [];
   #start: StartTimes | undefined;
@@ -88,6 +89,12 @@ export abstract class SegmentMux extends BaseMux {
     const duration = this.#blocks.finish(this.#tracks);
     this.#writeTags();
     this.#layout.finish(duration);
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    for (const [, packet] of this.#start?.held ?? []) report(packet.data);
+    this.#blocks?.reportHeld(report);
   }
 
   #open(start: StartTimes): void {

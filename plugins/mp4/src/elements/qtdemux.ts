@@ -30,6 +30,7 @@ export class QtDemux extends BaseDemux {
     },
   });
 
+  protected override reportsHeld = true;
   #tracks: readonly Track[] = [];
   #readers: TrackReader[] = [];
   #fragments: FragmentIndex | undefined;
@@ -127,7 +128,8 @@ export class QtDemux extends BaseDemux {
         continue;
       }
       if (type === "moof") {
-        const moof = yield* readPayload(input, end, this.limits);
+        // Copied, as its tables are read in place while the input moves on.
+        const moof = (yield* readPayload(input, end, this.limits)).slice();
         if (input.position < end) {
           samples.cut ??= new MediaError(
             "truncated",
@@ -140,7 +142,7 @@ export class QtDemux extends BaseDemux {
         const parts = readFragment(moof, start, this.#tracks);
         for (const reader of this.#readers)
           reader.start(new RunCursor(parts.get(reader.track)?.runs ?? [], reader.track));
-      } else if (type === "moov") this.#redescribe(yield* readPayload(input, end, this.limits));
+      } else if (type === "moov") this.#redescribe((yield* readPayload(input, end, this.limits)).slice());
       if (end === Infinity) return;
       yield* samples.emit(end, end);
       start = end;

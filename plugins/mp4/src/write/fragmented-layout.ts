@@ -1,4 +1,4 @@
-import { rescale } from "@sdk/flow";
+import { type ReportBytes, rescale } from "@sdk/flow";
 import { type Bytes, box, flatten, fullBox, integers, sizeOf, u32, u64 } from "./box.js";
 import type { Layout, LayoutHost } from "./layout.js";
 import { type Edit, movieBox, movieTimescale } from "./movie.js";
@@ -89,6 +89,10 @@ export class FragmentedLayout implements Layout {
     if (run?.samples[0]!.description === sample.description) run.samples.push(sample);
     else this.#runs.push({ track, samples: [sample] });
     this.#bytes += sample.data.length + 256;
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const { samples } of this.#runs) for (const { data } of samples) report(data);
   }
 
   finish(): void {

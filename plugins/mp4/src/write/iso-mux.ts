@@ -1,5 +1,5 @@
 import { BaseMux, type MuxPacket, type MuxStream } from "@sdk/base-elements";
-import type { Props } from "@sdk/flow";
+import type { Props, ReportBytes } from "@sdk/flow";
 import { box, flatten, u32 } from "./box.js";
 import { FragmentedLayout } from "./fragmented-layout.js";
 import type { Layout, LayoutHost } from "./layout.js";
@@ -47,6 +47,7 @@ export abstract class IsoMux extends BaseMux {
   declare readonly props: Props<{ definition: { properties: typeof PROPERTIES } }>;
   protected abstract readonly isQuickTime: boolean;
   protected override needsDts = true;
+  protected override reportsHeld = true;
   #tracks: Track[] = [];
   #layout: Layout | undefined;
 
@@ -90,6 +91,12 @@ export abstract class IsoMux extends BaseMux {
     this.#layout!.finish();
     this.#tracks = [];
     this.#layout = undefined;
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    for (const track of this.#tracks) track.reportHeld(report);
+    this.#layout?.reportHeld?.(report);
   }
 
   #brands(streams: readonly MuxStream[], isFragmented: boolean): string[] {

@@ -1,4 +1,4 @@
-import type { Limits } from "@sdk/flow";
+import type { Limits, ReportBytes } from "@sdk/flow";
 import type { Bytes } from "./box.js";
 import type { SampleTarget, Track } from "./track.js";
 
@@ -21,4 +21,6 @@ export interface LayoutHost {
 export interface Layout extends SampleTarget {
   /** Writes what is left, once every sample has been closed. */
   finish(): void;
+  /** Reports the samples that it has yet to write. */
+  reportHeld?(report: ReportBytes): void;
 }

@@ -1,7 +1,7 @@
 import type { MuxPacket, MuxStream } from "@sdk/base-elements";
 import type { Caps } from "@sdk/caps";
 import { codecName, pcmFormat, removeTemporalDelimiter, type Warn } from "@sdk/codecs";
-import { MediaError, rescale } from "@sdk/flow";
+import { MediaError, type ReportBytes, rescale } from "@sdk/flow";
 import { HIDDEN_END } from "../hidden-end.js";
 import { frameSamples, type SampleCounter } from "./frame-samples.js";
 import { SampleEntries } from "./sample-entries.js";
@@ -91,6 +91,10 @@ export class Track {
     if (type === "video") this.#addVideo(packet);
     else if (type === "audio") this.#addAudio(packet);
     else this.#addText(packet);
+  }
+
+  reportHeld(report: ReportBytes): void {
+    if (this.#open) report(this.#open.data);
   }
 
   /** Closes the latest sample with its own duration. */

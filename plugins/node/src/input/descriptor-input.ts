@@ -8,15 +8,28 @@ const BLOCK_BYTES = 1 << 18;
 const SMALL_READ = 1 << 14;
 const LARGE_READ = 1 << 20;
 const LONG_JOB_BYTES = 1 << 22;
+/** A read that takes this long has waited for a disk or a network, and so many after it go to the thread pool. */
+const SLOW_MS = 10;
+const READS_AFTER_SLOW = 16;
 /** The most that one system call is asked for. */
 const MAX_READ = 1 << 30;
 
-/** Small reads are synchronous, as a trip through the thread pool costs more. Large ones overlap with parsing. */
+/**
+ * Small reads are synchronous, as a trip through the thread pool costs more. So are reads into reused memory, for as
+ * long as the system has the file in its cache. Other large ones overlap with parsing.
+ */
 function fileInput(fd: number, start: number, close: () => void): Input {
   let block: Uint8Array = new Uint8Array(0);
   let blockOffset = 0;
   let next = -1;
   let total = 0;
+  let slowReads = 0;
+  const readNow = (memory: Uint8Array, offset: number, length: number): Uint8Array | undefined => {
+    const before = Date.now();
+    const count = readSync(fd, memory, 0, length, start + offset);
+    if (Date.now() - before >= SLOW_MS) slowReads = READS_AFTER_SLOW;
+    return count > 0 ? memory.subarray(0, count) : undefined;
+  };
   const underWay = new Set<Promise<unknown>>();
   const readInPool = (memory: Uint8Array, offset: number, length: number): Promise<Uint8Array | undefined> => {
     if ((total += length) >= LONG_JOB_BYTES) primeAllocator();
@@ -33,6 +46,7 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   return {
     size: () => Math.max(0, fstatSync(fd).size - start),
     read(offset, length, _signal, into) {
+      if (into && length >= LARGE_READ && --slowReads < 0) return readNow(into, offset, length);
       if (length >= LARGE_READ) return readInPool(into ?? uninitialised(Math.min(length, MAX_READ)), offset, length);
       if (offset < blockOffset || offset + length > blockOffset + block.length) {
         const memory = uninitialised(offset === next && length <= SMALL_READ ? BLOCK_BYTES : length);

@@ -1,4 +1,4 @@
-import { BufferPool, type MediaBuffer, Wakeup } from "@sdk/flow";
+import { type ReportBytes, Wakeup } from "@sdk/flow";
 import { uninitialised } from "../memory.js";
 import type { Output } from "./output.js";
 
@@ -6,18 +6,17 @@ import type { Output } from "./output.js";
 const TINY_BYTES = 1024;
 const SLAB_BYTES = 1 << 17;
 /** A write starts once this much has gathered, and the pipeline waits if as much again gathers meanwhile. */
-const BATCH_BYTES = 1 << 21;
-const POOL_BUFFER_BYTES = 1 << 19;
+const BATCH_BYTES = 1_572_864;
+/** How long less than that waits for more, in a file that nobody reads until it is complete. */
+const LINGER_MS = 100;
 
 /** Gathers pieces into large writes, and keeps one write under way while the pipeline makes the next. */
 export class Gatherer {
-  /** Memory for upstream to fill, which comes back when it has been written. */
-  readonly pool: BufferPool | undefined;
   readonly #output: Output;
   readonly #onError: (thrown: unknown) => void;
   readonly #written = new Wakeup();
   #pieces: Uint8Array[] = [];
-  #lent: MediaBuffer[] = [];
+  #beingWritten: readonly Uint8Array[] = [];
   #bytes = 0;
   #slab: Uint8Array = new Uint8Array(0);
   /** Slabs whose last bytes wait to be written, and slabs that can be filled again. */
@@ -26,23 +25,22 @@ export class Gatherer {
   #runStart = 0;
   #runEnd = 0;
   #writing = false;
+  /** Whether what has gathered must be written, however little it is. */
+  #isDue = false;
   #closed = false;
-  #idle: NodeJS.Immediate | undefined;
+  #cancelIdle: (() => void) | undefined;
 
   constructor(output: Output, onError: (thrown: unknown) => void) {
     this.#output = output;
-    this.pool = output.keepsPieces ? undefined : new BufferPool(POOL_BUFFER_BYTES);
     this.#onError = onError;
   }
 
-  add(buffer: MediaBuffer): void {
-    const { data } = buffer;
+  add(data: Uint8Array): void {
     const { length } = data;
     this.#bytes += length;
     if (length >= TINY_BYTES) {
       this.#endRun();
       this.#pieces.push(data);
-      if (buffer.writable && this.pool) this.#lent.push(buffer);
       return;
     }
     if (this.#runEnd + length > this.#slab.length) {
@@ -55,9 +53,9 @@ export class Gatherer {
     this.#runEnd += length;
   }
 
-  /** Has what was added written, now or when the event loop is next idle. Returns a promise if there is no room. */
+  /** Has what was added written, now or soon. Returns a promise if there is no room. */
   submit(): Promise<void> | undefined {
-    if (this.#bytes < BATCH_BYTES) this.#idle ??= setImmediate(() => this.#onIdle());
+    if (this.#bytes < BATCH_BYTES) this.#cancelIdle ??= this.#whenIdle();
     else if (this.#writing) return this.#written.wait();
     else this.#write();
     return undefined;
@@ -65,20 +63,30 @@ export class Gatherer {
 
   /** Resolves when everything has been written, or writing has failed or been closed. */
   async drain(): Promise<void> {
-    this.#write();
-    while (this.#writing) await this.#written.wait();
+    for (this.#write(); this.#writing; this.#write()) await this.#written.wait();
+  }
+
+  reportHeld(report: ReportBytes): void {
+    this.#beingWritten.forEach(report);
+    this.#pieces.forEach(report);
   }
 
   /** Drops what waits, and resolves when no write is under way. */
   close(): Promise<void> {
     this.#closed = true;
-    clearImmediate(this.#idle);
+    this.#cancelIdle?.();
     return this.drain();
   }
 
-  #onIdle(): void {
-    this.#idle = undefined;
-    this.#write();
+  /** Each write wakes another thread, so a file gets few. A pipe's reader waits for every byte. */
+  #whenIdle(): () => void {
+    const write = (): void => {
+      this.#cancelIdle = undefined;
+      this.#isDue = true;
+      this.#write();
+    };
+    if (!this.#output.rewrite) return clearImmediate.bind(undefined, setImmediate(write));
+    return clearTimeout.bind(undefined, setTimeout(write, LINGER_MS));
   }
 
   #endRun(): void {
@@ -88,19 +96,20 @@ export class Gatherer {
   }
 
   #write(): void {
-    if (this.#writing || this.#bytes === 0) return;
+    if (this.#writing) return;
+    this.#isDue = false;
+    if (this.#bytes === 0) return;
     this.#endRun();
-    const [pieces, size, filled, lent] = [this.#pieces, this.#bytes, this.#filled, this.#lent];
-    this.#lent = [];
+    const [pieces, size, filled] = [this.#pieces, this.#bytes, this.#filled];
     this.#filled = [];
     this.#pieces = [];
     this.#bytes = 0;
     if (this.#closed) return;
     this.#writing = true;
+    this.#beingWritten = pieces;
     this.#output.write(pieces, size).then(
       () => {
         this.#spare.push(...filled);
-        for (const buffer of lent) this.pool?.release(buffer);
         this.#next();
       },
       (thrown) => {
@@ -113,7 +122,8 @@ export class Gatherer {
 
   #next(): void {
     this.#writing = false;
-    this.#write();
+    this.#beingWritten = [];
+    if (this.#isDue || this.#bytes >= BATCH_BYTES) this.#write();
     this.#written.notify();
   }
 }

@@ -1,11 +1,11 @@
 import { type BigIntStats, closeSync, fstatSync } from "node:fs";
 import { BaseSink } from "@sdk/base-elements";
 import {
-  type Allocation,
   FlowReturn,
   type HookResult,
   type MediaBuffer,
   MediaError,
+  type ReportBytes,
   type RewriteEvent,
   whenOk,
 } from "@sdk/flow";
@@ -65,7 +65,7 @@ export abstract class OutputSink extends BaseSink {
   protected override render(buffer: MediaBuffer): HookResult {
     if (this.#stale) return whenOk(this.#startOver(), () => this.render(buffer));
     this.#used = true;
-    this.#gatherer!.add(buffer);
+    this.#gatherer!.add(buffer.data);
     return this.#gatherer!.submit();
   }
 
@@ -73,12 +73,13 @@ export abstract class OutputSink extends BaseSink {
     if (this.#stale) return whenOk(this.#startOver(), () => this.renderList(buffers));
     this.#used = true;
     const gatherer = this.#gatherer!;
-    for (const buffer of buffers) gatherer.add(buffer);
+    for (let i = 0; i < buffers.length; i++) gatherer.add(buffers[i]!.data);
     return gatherer.submit();
   }
 
-  protected override proposeAllocation(): Allocation {
-    return { pool: this.#gatherer?.pool };
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    this.#gatherer?.reportHeld(report);
   }
 
   protected override canRewrite(): boolean {
@@ -101,6 +102,7 @@ export abstract class OutputSink extends BaseSink {
   async #open(again: boolean): Promise<void> {
     this.#used = this.#stale = false;
     this.#output = await this.#attempt(() => this.open(again));
+    this.reportsHeld = !this.#output.keepsPieces;
     const { signal } = this;
     this.#gatherer = new Gatherer(this.#output, (thrown) => {
       if (!signal.aborted) this.fail(ioError("write", this.place, thrown));

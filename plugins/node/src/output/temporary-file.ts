@@ -7,7 +7,7 @@ import {
   readlinkSync,
   realpathSync,
   renameSync,
-  rmSync,
+  unlinkSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { MediaError } from "@sdk/flow";
@@ -15,8 +15,16 @@ import { errnoOf } from "../io-error.js";
 
 const unfinished = /* @__PURE__ */ new Set<string>();
 
+function remove(path: string): void {
+  try {
+    unlinkSync(path);
+  } catch (thrown) {
+    if (errnoOf(thrown) !== "ENOENT") throw thrown;
+  }
+}
+
 function removeUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true });
+  for (const path of unfinished) remove(path);
 }
 
 export const alreadyExists = (path: string): MediaError =>
@@ -70,7 +78,7 @@ export class TemporaryFile {
     try {
       this.#close();
     } finally {
-      if (unfinished.delete(this.#path)) rmSync(this.#path, { force: true });
+      if (unfinished.delete(this.#path)) remove(this.#path);
       if (unfinished.size === 0) process.off("exit", removeUnfinished);
     }
   }
