@@ -1,11 +1,15 @@
 import type { ByteInput, Reading } from "@sdk/base-elements";
+import { sharedKernel } from "../packet-kernel.js";
 import { HAS_ADAPTATION, HAS_PCR, HEADER_BYTES, PACKET_BYTES, SYNC_BYTE, TRANSPORT_ERROR } from "../transport.js";
 
 /** Reads the packets of one PID. */
 export interface PidReader {
-  /** Takes the packet at `at`, and perhaps more that follow it up to `last`. Gives the index of the next. */
+  /**
+   * Takes the packet at `at`, and perhaps more that follow it up to `last`. Gives the index of the next.
+   * The shared kernel has a copy of `data`, in which it may change the packets that it takes.
+   */
   take(data: Uint8Array, at: number, last: number): number;
-  /** Called when a block has been read. Its memory will be reused, so what is still needed must be copied. */
+  /** Called when a block has been read. Its memory may be reused, so what is still needed must be copied. */
   leave?(data: Uint8Array): void;
 }
 
@@ -14,8 +18,8 @@ const STRIDES = [188, 192, 204, 208];
 const LARGEST_STRIDE = 208;
 /** Sync bytes in a row that prove where packets start. */
 const PROOF = 5;
-/** Packets go downstream after this much input, while they are still in the processor's cache. */
-const STEP_BYTES = 131_072;
+/** This much is taken in at once, which stays in the processor's cache. */
+const STEP_BYTES = 262_144;
 
 export const pidAt = (data: Uint8Array, at: number): number => ((data[at + 1]! & 31) << 8) | data[at + 2]!;
 
@@ -94,13 +98,13 @@ export class PacketReader {
         this.#blockOffset = offset;
         input.position += this.#readBlock(data, Math.min(data.length - PACKET_BYTES, end - offset - 1, STEP_BYTES));
         for (const reader of this.readers.values()) reader.leave?.(data);
-        if (data.length > STEP_BYTES) yield;
       }
     }
     return undefined;
   }
 
   #readBlock(data: Uint8Array, last: number): number {
+    sharedKernel().memory.set(data.subarray(0, last + PACKET_BYTES));
     let at = 0;
     while (at <= last && data[at] === SYNC_BYTE && !this.stopped) {
       const pid = pidAt(data, at);

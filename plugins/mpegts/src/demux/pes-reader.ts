@@ -1,13 +1,12 @@
-import { MediaError } from "@sdk/flow";
+import { BlockRecycler, type Element, MediaError } from "@sdk/flow";
+import { sharedKernel } from "../packet-kernel.js";
 import {
   DISCONTINUITY,
   HAS_ADAPTATION,
   HAS_PAYLOAD,
-  HEADER_BYTES,
   PACKET_BYTES,
   PAYLOAD_BYTES,
   SCRAMBLED,
-  SYNC_BYTE,
   UNIT_START,
 } from "../transport.js";
 import { adaptationFlags, type PacketReader, type PidReader, payloadStart, pidAt } from "./packet-reader.js";
@@ -18,17 +17,22 @@ export interface PesTarget {
   /** A video packet is one frame, so a part of it is of no use. Its length may be missing, or have overflowed. */
   readonly isVideo: boolean;
   readonly maxBytes: number;
+  /** Set it to be given only the start of each packet, with its times, as soon as that has come. */
+  readonly wantsHeads?: boolean;
   onPes(pes: Pes): void;
   onScrambled(): void;
 }
 
 /** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
 const LARGEST_SLAB = 1_048_576;
+/** More than the longest header. */
+const HEAD_BYTES = 272;
 
 /** Gathers the payloads of one PID into PES packets, which are views of slabs that hold many. */
 export class PesReader implements PidReader {
   readonly #packets: PacketReader;
   readonly #target: PesTarget;
+  readonly #recycler: BlockRecycler | undefined;
   #slab: Uint8Array = new Uint8Array(0);
   #start = 0;
   #end = 0;
@@ -44,7 +48,9 @@ export class PesReader implements PidReader {
   #lastAt = 0;
   readonly #lastCopy = new Uint8Array(PACKET_BYTES);
 
-  constructor(packets: PacketReader, target: PesTarget) {
+  /** With the `element` that pushes the PES packets, the large slabs of video are reused. */
+  constructor(packets: PacketReader, target: PesTarget, element?: Element) {
+    this.#recycler = element && new BlockRecycler(element, () => new Uint8Array(LARGEST_SLAB));
     this.#packets = packets;
     this.#target = target;
   }
@@ -68,7 +74,8 @@ export class PesReader implements PidReader {
       this.#target.onScrambled();
     }
     const start = payloadStart(data, at);
-    return this.#open && start < at + PACKET_BYTES ? this.#appendRun(data, at, start, last) : next;
+    if (start >= at + PACKET_BYTES) return next;
+    return this.#open ? this.#appendRun(data, at, start, last) : this.#passRun(at, last);
   }
 
   leave(data: Uint8Array): void {
@@ -110,38 +117,28 @@ export class PesReader implements PidReader {
     return true;
   }
 
-  /**
-   * Appends a packet's payload and those of the plain packets that follow on from it. This is the hot loop: the run
-   * is copied in one piece and closed up in place, so that there is no view for each packet.
-   */
+  /** Moves past the packet at `first` and the plain ones that follow on from it, and gathers their payloads. */
+  #passRun(first: number, last: number): number {
+    const { stride } = this.#packets;
+    const at = sharedKernel().gather(first, last, stride);
+    this.#lastAt = at - stride;
+    if (this.#lastAt > first) this.#scrambled = 0;
+    return at;
+  }
+
+  /** Appends a packet's payload and those of the plain packets that follow on from it, in one copy. */
   #appendRun(data: Uint8Array, first: number, start: number, last: number): number {
     const { stride } = this.#packets;
     const firstSize = first + PACKET_BYTES - start;
     const gathered = this.#end - this.#start;
     if (gathered === 0 && firstSize >= PES_PREFIX_BYTES) this.#size = declaredSize(data, start);
-    const missing = this.#size - gathered - firstSize;
+    const missing = (this.#target.wantsHeads ? Math.min(this.#size, HEAD_BYTES) : this.#size) - gathered - firstSize;
     const limit = Math.min(last, first + Math.ceil(missing / PAYLOAD_BYTES) * stride);
-    const high = data[first + 1]! & ~UNIT_START;
-    const low = data[first + 2]!;
-    let control = data[first + 3]!;
-    let at = first + stride;
-    for (; at <= limit; at += stride) {
-      control = HAS_PAYLOAD | ((control + 1) & 15);
-      if (data[at + 3] !== control || data[at + 2] !== low || data[at + 1] !== high || data[at] !== SYNC_BYTE) break;
-    }
-    this.#lastAt = at - stride;
-    if (this.#lastAt > first) this.#scrambled = 0;
-
-    const runSize = this.#lastAt + PACKET_BYTES - start;
-    if (this.#end + runSize > this.#slab.length) this.#grow(runSize);
-    const slab = this.#slab;
-    const runEnd = this.#end + runSize;
-    slab.set(data.subarray(start, start + runSize), this.#end);
-    let end = this.#end + firstSize;
-    for (let from = end + stride - PACKET_BYTES + HEADER_BYTES; from < runEnd; from += stride, end += PAYLOAD_BYTES) {
-      slab.copyWithin(end, from, from + PAYLOAD_BYTES);
-    }
-    this.#end = end;
+    const at = this.#passRun(first, limit);
+    const size = firstSize + ((this.#lastAt - first) / stride) * PAYLOAD_BYTES;
+    if (this.#end + size > this.#slab.length) this.#grow(size);
+    this.#slab.set(sharedKernel().memory.subarray(start, start + size), this.#end);
+    this.#end += size;
     this.#closeIfWhole();
     return at;
   }
@@ -152,6 +149,7 @@ export class PesReader implements PidReader {
     if (gathered > this.#target.maxBytes) {
       throw new MediaError("limit", `a PES packet is longer than ${this.#target.maxBytes} bytes (maxPacketBytes)`);
     }
+    if (gathered >= HEAD_BYTES && this.#target.wantsHeads) return this.#close();
     if (this.#size === 0 || gathered < this.#size) return;
     if (gathered > this.#size && this.#target.isVideo) this.#size = Infinity;
     else {
@@ -172,7 +170,8 @@ export class PesReader implements PidReader {
   #grow(more: number): void {
     const gathered = this.#slab.subarray(this.#start, this.#end);
     const usual = Math.min(2 * this.#slab.length, this.#target.isVideo ? LARGEST_SLAB : LARGEST_SLAB / 32);
-    this.#slab = new Uint8Array(Math.max(usual, 2 * (gathered.length + more)));
+    const size = Math.max(usual, 2 * (gathered.length + more));
+    this.#slab = (size === LARGEST_SLAB ? this.#recycler?.take() : undefined) ?? new Uint8Array(size);
     this.#slab.set(gathered);
     this.#start = 0;
     this.#end = gathered.length;

@@ -76,7 +76,7 @@ export class ProgramTables {
       if (crc === previousCrc && !this.lenient) return;
       if (!this.lenient && sectionCrc(section) !== 0) return;
       previousCrc = crc;
-      const body = section.subarray(SECTION_HEADER_BYTES, end);
+      const body = section.slice(SECTION_HEADER_BYTES, end);
       if (pid === PAT_PID) this.#associate(body);
       else this.#onProgram(parseProgram(uint16(section, 3), body));
     };

@@ -43,14 +43,23 @@ export class Survey {
     return [...found.values()].sort((a, b) => order.indexOf(a.number) - order.indexOf(b.number));
   }
 
-  /** Shows `visit` the packets of some tracks up to `end`, or until it gives true. It gets no packet for a scrambled one. */
-  *scan(tracks: readonly Track[], end: number, visit: (track: Track, pes: Pes | undefined) => boolean): Reading {
+  /**
+   * Shows `visit` the packets of some tracks up to `end`, or until it gives true. It gets no packet for a scrambled one,
+   * and of video only the start, unless it asks for `whole` packets.
+   */
+  *scan(
+    tracks: readonly Track[],
+    end: number,
+    visit: (track: Track, pes: Pes | undefined) => boolean,
+    whole = false,
+  ): Reading {
     const packets = new PacketReader(this.#stride);
     const readers = tracks.map((track) => {
       const show = (pes?: Pes): void => void (packets.stopped ||= visit(track, pes));
       const isVideo = track.declaration.type === "video";
       const reader = new PesReader(packets, {
         isVideo,
+        wantsHeads: isVideo && !whole,
         maxBytes: this.#maxPacketBytes,
         onPes: show,
         onScrambled: show,

@@ -64,12 +64,17 @@ export class TimeMap {
       const offset = yield* this.#bisect(lead, target - back);
       let found = false;
       this.#survey.input.position = offset;
-      yield* this.#survey.scan([lead], this.#size, (_, pes) => {
-        if (pes?.pts === undefined) return false;
-        const pts = timeOf(lead, pes.pts);
-        found = pts >= target - back + INTERLEAVE && pts <= target && lead.isKey(pes);
-        return found || timeOf(lead, pes.dts!) > target;
-      });
+      yield* this.#survey.scan(
+        [lead],
+        this.#size,
+        (_, pes) => {
+          if (pes?.pts === undefined) return false;
+          const pts = timeOf(lead, pes.pts);
+          found = pts >= target - back + INTERLEAVE && pts <= target && lead.isKey(pes);
+          return found || timeOf(lead, pes.dts!) > target;
+        },
+        true,
+      );
       if (found) return { offset, time: target - back };
     }
     return undefined;

@@ -6,10 +6,11 @@ import {
   type ElementDefinition,
   MediaError,
   type Props,
+  type Query,
+  type ReportBytes,
   rescale,
   SECOND,
   type SinkPad,
-  type SrcPad,
 } from "@sdk/flow";
 import { carriageOf } from "../mux/carriage.js";
 import { PacketWriter } from "../mux/packet-writer.js";
@@ -42,6 +43,8 @@ const VIDEO_CAPS =
 const AUDIO_CAPS =
   "audio/mpeg, mpegversion=1; audio/mpeg, mpegversion={ 2, 4 }, stream-format={ adts, loas }; " +
   "audio/x-ac3; audio/x-eac3; audio/x-dts; audio/x-opus";
+/** The types whose packets may come in pieces. */
+const PIECED = ["video/x-h264", "video/x-h265", "audio/mpeg"];
 const PADS: ElementDefinition["pads"] = {
   "video_%u": { direction: "sink", presence: "request", caps: VIDEO_CAPS },
   "audio_%u": { direction: "sink", presence: "request", caps: AUDIO_CAPS },
@@ -51,9 +54,10 @@ const PADS: ElementDefinition["pads"] = {
 /** Writes one program at a variable bit rate. It never goes back, so a pipe gets the same bytes as a file. */
 abstract class TransportMux extends BaseMux {
   protected override needsDts = true;
+  protected override reportsHeld = true;
   protected abstract readonly isM2ts: boolean;
   #out!: PacketWriter;
-  #pooled = false;
+  #isUrgent = false;
   #writers: PesWriter[] = [];
   #clockWriter!: PesWriter;
   #pat!: Uint8Array;
@@ -66,12 +70,9 @@ abstract class TransportMux extends BaseMux {
   #lastClock = -Infinity;
 
   /** Frames are copied into packets, so a parser that converts them need not join their pieces first. */
-  protected override padRequested(pad: SrcPad | SinkPad): void {
-    super.padRequested(pad);
-    pad.handlers.query = (query) => {
-      if (query.type === "allocation" && pad.name.startsWith("video")) query.result = { meta: ["prefix"] };
-      else pad.queryDefault(query);
-    };
+  protected override sinkQuery(pad: SinkPad, query: Query): void {
+    if (query.type === "allocation" && PIECED.includes(query.caps.name)) query.result = { meta: ["prefix"] };
+    else super.sinkQuery(pad, query);
   }
 
   protected override outputCaps(): Caps {
@@ -80,12 +81,9 @@ abstract class TransportMux extends BaseMux {
 
   protected override writeHeader(streams: readonly MuxStream[]): void {
     this.warnLost("tags", "images", "title", "rotation", "dolby-vision");
-    // A file can wait for whole slabs, and gives them back. A pipe is sent each packet at once.
-    const pool = this.canRewrite
-      ? this.srcPad.peer?.query({ type: "allocation", caps: this.outputCaps() })?.pool
-      : undefined;
-    this.#pooled = pool !== undefined;
-    this.#out = new PacketWriter(this.isM2ts, pool, (buffer) => this.write(buffer));
+    // A file can wait for whole slabs. A pipe is sent each packet at once.
+    this.#isUrgent = !this.canRewrite;
+    this.#out = new PacketWriter(this, this.isM2ts, (data) => this.write(data));
     this.#writers = streams.map(
       (stream) => new PesWriter(FIRST_PID + stream.index, carriageOf(stream), stream.info.type === "video"),
     );
@@ -111,24 +109,32 @@ abstract class TransportMux extends BaseMux {
   }
 
   protected writePacket({ index, info }: MuxStream, packet: MuxPacket): void {
-    if (packet.size === 0) return;
-    this.#fill += FILL_PER_BYTE * packet.size;
-    const writer = this.#writers[index]!;
-    const pts = toTicks(packet.pts) + this.#shift;
-    const dts = toTicks(packet.dts!) + this.#shift;
-    for (const other of this.#writers) if (other.dts < dts - GROUP_TIME) this.#flush(other);
+    const size = packet.data.length;
+    if (size === 0) return;
+    this.#fill += FILL_PER_BYTE * size;
+    const writers = this.#writers;
+    const writer = writers[index]!;
+    const pts = rescale(packet.pts, TICKS_PER_SECOND, SECOND) + this.#shift;
+    const dts = packet.dts === packet.pts ? pts : rescale(packet.dts!, TICKS_PER_SECOND, SECOND) + this.#shift;
+    const overdue = dts - GROUP_TIME;
+    for (let i = 0; i < writers.length; i++) if (writers[i]!.dts < overdue) this.#flush(writers[i]!);
     if (writer.refuses(packet, pts)) this.#flush(writer);
     writer.add(packet, pts, dts);
     // A reader that starts at a key frame needs the tables first.
     if (info.type === "video" && packet.isKey) this.#lastTables = -Infinity;
     if (!writer.isOpen) this.#flush(writer);
-    if (!this.#pooled) this.#out.flush();
+    if (this.#isUrgent) this.#out.flush();
   }
 
   protected override writeTrailer(): void {
     for (const writer of this.#writers) if (writer.dts < Infinity) this.#flush(writer);
     if (this.#lastTables === -Infinity) this.#putTables();
     this.#out.flush();
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    for (const writer of this.#writers) writer.reportHeld(report);
   }
 
   #flush(writer: PesWriter): void {
@@ -159,8 +165,8 @@ abstract class TransportMux extends BaseMux {
 
   #putTables(): void {
     this.#lastTables = this.#out.clock;
-    this.#out.put(PAT_PID, [this.#pat], this.#pat.length);
-    this.#out.put(PMT_PID, [this.#pmt], this.#pmt.length);
+    this.#out.putTable(PAT_PID, this.#pat);
+    this.#out.putTable(PMT_PID, this.#pmt);
   }
 }
 

@@ -41,6 +41,7 @@ export class TsDemux extends BaseDemux {
   });
   declare readonly props: Props<typeof TsDemux>;
 
+  protected override reportsHeld = true;
   /** By PID. */
   #tracks = new Map<number, Track>();
   /** By program number, and by the PID that carries the clock. */
@@ -181,7 +182,7 @@ export class TsDemux extends BaseDemux {
     const isVideo = track.declaration.type === "video";
     packets.readers.set(
       pid,
-      new PesReader(packets, { isVideo, maxBytes: this.limits.maxPacketBytes, onPes, onScrambled }),
+      new PesReader(packets, { isVideo, maxBytes: this.limits.maxPacketBytes, onPes, onScrambled }, this),
     );
   }
 }

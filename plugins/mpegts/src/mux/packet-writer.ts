@@ -1,4 +1,5 @@
-import { type BufferPool, MediaBuffer } from "@sdk/flow";
+import { BlockRecycler, type Element } from "@sdk/flow";
+import { createKernel, type PacketKernel, SHARED_BYTES, scalarKernel, sharedKernel } from "../packet-kernel.js";
 import {
   CLOCK_PERIOD,
   HAS_ADAPTATION,
@@ -12,12 +13,19 @@ import {
 } from "../transport.js";
 
 /** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
-const LARGEST_SLAB = 1_048_576;
+const SLAB_BYTES = 1_048_576;
+const FIRST_SLAB_BYTES = 65_536;
+/** Each WebAssembly memory takes gigabytes of address space. */
+const MAX_KERNELS = 16;
 /** The length, the flags and a clock reference. */
 const CLOCK_FIELD_BYTES = 8;
 const ARRIVAL_TIME_BYTES = 4;
 /** At 27 MHz, the time that a packet takes at Blu-ray's highest rate of 128 Mbit/s. */
 const PACKET_TIME = 318;
+
+function putUint32(memory: Uint8Array, at: number, value: number): void {
+  for (let i = 0; i < 4; i++) memory[at + i] = value >>> (24 - 8 * i);
+}
 
 /** Cuts payloads into transport packets, in slabs that hold many. */
 export class PacketWriter {
@@ -25,103 +33,140 @@ export class PacketWriter {
   clock = 0;
 
   readonly #prefix: number;
-  readonly #pool: BufferPool | undefined;
-  readonly #write: (buffer: MediaBuffer) => void;
+  readonly #recycler: BlockRecycler;
+  readonly #write: (data: Uint8Array) => void;
   readonly #counters = new Uint8Array(8192);
+  readonly #tables = new Map<number, Uint8Array>();
+  /** Recycled slabs are the memory of a kernel, so that packets are made in place. */
+  readonly #kernels = new WeakMap<Uint8Array, PacketKernel>();
+  #kernelCount = 0;
   #slab: Uint8Array = new Uint8Array(0);
+  #kernel: PacketKernel | undefined;
   #flushed = 0;
   #used = 0;
   #arrival = 0;
 
-  /** With `m2ts`, each packet follows its arrival time. With a `pool`, a flush gives the whole slab away. */
-  constructor(m2ts: boolean, pool: BufferPool | undefined, write: (buffer: MediaBuffer) => void) {
-    this.#pool = pool;
+  /** With `m2ts`, each packet follows its arrival time. */
+  constructor(element: Element, m2ts: boolean, write: (data: Uint8Array) => void) {
+    this.#recycler = new BlockRecycler(element, () => this.#createSlab());
     this.#prefix = m2ts ? ARRIVAL_TIME_BYTES : 0;
     this.#write = write;
   }
 
   /**
    * Writes a PES packet or a section, given in pieces of `size` bytes in all. `flags` are those of the first packet's
-   * adaptation field. This is the hot loop: the pieces are copied to the end of their packets' place, and spread from
-   * there, so that there is no view for each packet.
+   * adaptation field. The pieces are copied to the end of their packets' place, and spread from there, so that there is
+   * no view for each packet. Gives the size of the packets.
    */
-  put(pid: number, pieces: readonly Uint8Array[], size: number, flags = 0): void {
+  put(pid: number, pieces: readonly Uint8Array[], size: number, flags = 0): number {
     const stride = this.#prefix + PACKET_BYTES;
     const firstField = flags & HAS_PCR ? CLOCK_FIELD_BYTES : flags ? 2 : 0;
-    const total = Math.ceil((size + firstField) / PAYLOAD_BYTES) * stride;
-    const start = this.#reserve(total);
-    const slab = this.#slab;
+    const count = Math.ceil((size + firstField) / PAYLOAD_BYTES);
+    const total = count * stride;
+    const place = this.#reserve(total);
+    const kernel = this.#kernel ?? (total <= SHARED_BYTES ? sharedKernel() : scalarKernel(this.#slab));
+    const { memory } = kernel;
+    const start = memory === this.#slab ? place : 0;
     const end = start + total;
     let from = end - size;
-    for (let i = 0, at = from; i < pieces.length; at += pieces[i++]!.length) slab.set(pieces[i]!, at);
+    for (let i = 0, at = from; i < pieces.length; at += pieces[i++]!.length) memory.set(pieces[i]!, at);
 
-    const high = pid >> 8;
-    let counter = this.#counters[pid]!;
-    for (let at = start + this.#prefix, least = firstField; at < end; at += stride, least = 0) {
-      const length = Math.min(PAYLOAD_BYTES - least, end - from);
-      slab.copyWithin(at + PACKET_BYTES - length, from, from + length);
-      from += length;
-      slab[at] = SYNC_BYTE;
-      slab[at + 1] = high;
-      slab[at + 2] = pid;
-      slab[at + 3] = HAS_PAYLOAD | (counter++ & 15);
-      if (length < PAYLOAD_BYTES) this.#putAdaptation(at, PAYLOAD_BYTES - length, least > 0 ? flags : 0);
+    const counter = this.#counters[pid]!;
+    this.#counters[pid] = counter + count;
+    for (let n = 0, least = firstField; n < count; least = 0) {
+      const at = start + n * stride + this.#prefix;
+      const plain = least > 0 ? 0 : Math.floor((end - from) / PAYLOAD_BYTES);
+      if (plain > 0) {
+        kernel.spread(at, from, plain, stride, pid, counter + n);
+        from += plain * PAYLOAD_BYTES;
+        n += plain;
+      } else {
+        const length = Math.min(PAYLOAD_BYTES - least, end - from);
+        memory.copyWithin(at + PACKET_BYTES - length, from, from + length);
+        from += length;
+        this.#putAdapted(memory, at, pid, HAS_PAYLOAD | ((counter + n++) & 15), length, least > 0 ? flags : 0);
+      }
     }
-    this.#counters[pid] = counter;
-    slab[start + this.#prefix + 1] = high | UNIT_START;
-    if (this.#prefix) for (let at = start; at < end; at += stride) this.#putArrivalTime(at);
+    memory[start + this.#prefix + 1]! |= UNIT_START;
+    if (memory !== this.#slab) this.#slab.set(memory.subarray(0, total), place);
+    if (this.#prefix) for (let at = place; at < place + total; at += stride) this.#putArrivalTime(at);
+    return total;
+  }
+
+  /** Writes a table that never changes. Its packets are made once, and from then on only counted. */
+  putTable(pid: number, section: Uint8Array): void {
+    const packets = this.#tables.get(pid);
+    if (!packets) {
+      const size = this.put(pid, [section], section.length);
+      this.#tables.set(pid, this.#slab.slice(this.#used - size, this.#used));
+      return;
+    }
+    const start = this.#reserve(packets.length);
+    const slab = this.#slab;
+    slab.set(packets, start);
+    for (let at = start; at < this.#used; at += this.#prefix + PACKET_BYTES) {
+      const control = at + this.#prefix + 3;
+      slab[control] = (slab[control]! & 0xf0) | (this.#counters[pid]!++ & 15);
+      if (this.#prefix) this.#putArrivalTime(at);
+    }
   }
 
   /** Writes a packet that holds only the clock. Having no payload, it repeats the last one's counter. */
   putClock(pid: number): void {
     const start = this.#reserve(this.#prefix + PACKET_BYTES);
-    this.#slab.set([SYNC_BYTE, pid >> 8, pid & 255, (this.#counters[pid]! - 1) & 15], start + this.#prefix);
-    this.#putAdaptation(start + this.#prefix, PAYLOAD_BYTES, HAS_PCR);
+    this.#putAdapted(this.#slab, start + this.#prefix, pid, (this.#counters[pid]! - 1) & 15, 0, HAS_PCR);
     if (this.#prefix) this.#putArrivalTime(start);
   }
 
   /** Hands on what has been written. */
   flush(): void {
     if (this.#used === this.#flushed) return;
-    this.#write(
-      new MediaBuffer(this.#slab.subarray(this.#flushed, this.#used), { writable: this.#pool !== undefined }),
-    );
-    this.#flushed = this.#used = this.#pool ? this.#slab.length : this.#used;
+    this.#write(this.#slab.subarray(this.#flushed, this.#used));
+    this.#flushed = this.#used;
   }
 
   #reserve(size: number): number {
     if (this.#used + size > this.#slab.length) {
       this.flush();
-      const pooled = this.#pool && size <= this.#pool.size ? this.#pool.acquire().data : undefined;
-      this.#slab = pooled ?? new Uint8Array(Math.max(size, Math.min(2 * this.#slab.length + size, LARGEST_SLAB)));
+      const recycled = this.#slab.length > 0 && size <= SLAB_BYTES ? this.#recycler.take() : undefined;
+      this.#slab = recycled ?? new Uint8Array(Math.max(size, this.#slab.length > 0 ? SLAB_BYTES : FIRST_SLAB_BYTES));
+      // A short file is not worth setting WebAssembly up for.
+      this.#kernel = this.#slab.length < SLAB_BYTES ? scalarKernel(this.#slab) : this.#kernels.get(this.#slab);
       this.#flushed = this.#used = 0;
     }
     this.#used += size;
     return this.#used - size;
   }
 
-  #putAdaptation(packet: number, size: number, flags: number): void {
-    const slab = this.#slab;
+  #createSlab(): Uint8Array {
+    if (this.#kernelCount++ >= MAX_KERNELS) return new Uint8Array(SLAB_BYTES);
+    const kernel = createKernel(SLAB_BYTES);
+    this.#kernels.set(kernel.memory, kernel);
+    return kernel.memory;
+  }
+
+  /** Writes the header and the adaptation field of a packet that has `length` bytes of payload, fewer than fill it. */
+  #putAdapted(memory: Uint8Array, packet: number, pid: number, control: number, length: number, flags: number): void {
     const at = packet + HEADER_BYTES;
-    slab[packet + 3]! |= HAS_ADAPTATION;
-    slab[at] = size - 1;
+    const size = PAYLOAD_BYTES - length;
+    memory[packet] = SYNC_BYTE;
+    memory[packet + 1] = pid >> 8;
+    memory[packet + 2] = pid;
+    memory[packet + 3] = HAS_ADAPTATION | control;
+    memory[at] = size - 1;
     if (size === 1) return;
-    slab[at + 1] = flags;
+    memory[at + 1] = flags;
     const stuffing = flags & HAS_PCR ? CLOCK_FIELD_BYTES : 2;
-    if (size > stuffing) slab.fill(0xff, at + stuffing, at + size);
+    if (size > stuffing) memory.fill(0xff, at + stuffing, at + size);
     if (!(flags & HAS_PCR)) return;
     const base = this.clock % CLOCK_PERIOD;
-    this.#putUint32(at + 2, base / 2);
-    slab[at + 6] = ((base % 2) << 7) | 0x7e;
-    slab[at + 7] = 0;
+    putUint32(memory, at + 2, base / 2);
+    memory[at + 6] = ((base % 2) << 7) | 0x7e;
+    memory[at + 7] = 0;
   }
 
   #putArrivalTime(at: number): void {
     this.#arrival = Math.max(this.#arrival + PACKET_TIME, this.clock * 300);
-    this.#putUint32(at, this.#arrival % 2 ** 30);
-  }
-
-  #putUint32(at: number, value: number): void {
-    for (let i = 0; i < 4; i++) this.#slab[at + i] = value >>> (24 - 8 * i);
+    putUint32(this.#slab, at, this.#arrival % 2 ** 30);
   }
 }

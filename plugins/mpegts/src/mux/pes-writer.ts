@@ -1,10 +1,9 @@
 import type { MuxPacket } from "@sdk/base-elements";
-import { MediaError } from "@sdk/flow";
+import { MediaError, type ReportBytes } from "@sdk/flow";
 import { CLOCK_PERIOD, HAS_PCR, RANDOM_ACCESS, TICKS_PER_SECOND } from "../transport.js";
 import type { Carriage } from "./carriage.js";
 import type { PacketWriter } from "./packet-writer.js";
 
-const NONE: readonly Uint8Array[] = [];
 const MAX_PES_LENGTH = 0xffff;
 /** Audio frames are grouped up to what fills sixteen transport packets, and fits a decoder's buffer. */
 const GROUP_BYTES = 2930;
@@ -50,8 +49,10 @@ export class PesWriter {
   }
 
   /** Whether a frame must wait until those before it have been written. */
-  refuses(packet: MuxPacket, pts: number): boolean {
-    return this.#size > 0 && !(Math.abs(pts - this.#end) <= GROUP_TOLERANCE && this.#size + packet.size <= GROUP_BYTES);
+  refuses({ data, meta }: MuxPacket, pts: number): boolean {
+    if (this.#size === 0) return false;
+    const size = this.#size + (meta?.prefix?.[0]?.length ?? 0) + data.length;
+    return !(Math.abs(pts - this.#end) <= GROUP_TOLERANCE && size <= GROUP_BYTES);
   }
 
   add(packet: MuxPacket, pts: number, dts: number): void {
@@ -60,16 +61,21 @@ export class PesWriter {
       this.dts = this.#isVideo ? Math.min(dts, pts) : pts;
       this.#key = packet.isKey;
     }
+    const { data, meta } = packet;
+    const pieces = this.#pieces;
+    const from = pieces.length;
     const prefix = this.carriage.prefix?.(packet);
-    if (prefix) this.#pieces.push(prefix);
-    for (const piece of packet.meta?.prefix ?? NONE) {
-      this.#pieces.push(piece);
-      this.#size += piece.length;
-    }
-    this.#pieces.push(packet.data);
-    this.#size += packet.size + (prefix?.length ?? 0);
-    const sound = this.carriage.measure?.(packet.data);
+    if (prefix) pieces.push(prefix);
+    const leading = meta?.prefix;
+    if (leading) for (let i = 0; i < leading.length; i++) pieces.push(leading[i]!);
+    pieces.push(data);
+    for (let i = from; i < pieces.length; i++) this.#size += pieces[i]!.length;
+    const sound = this.carriage.measure?.(leading?.[0] ?? data);
     this.#end += sound ? (sound.samples * TICKS_PER_SECOND) / sound.sampleRate : Number.NaN;
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const piece of this.#pieces) report(piece);
   }
 
   /** Writes the frames that wait, with the program clock if `withClock`. */
