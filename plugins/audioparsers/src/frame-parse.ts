@@ -1,4 +1,4 @@
-import { BaseParse, type ByteInput, type Reading } from "@sdk/base-elements";
+import { BaseParse, type ByteInput, type Reading, type UpstreamTime } from "@sdk/base-elements";
 import type { Caps } from "@sdk/caps";
 import { readLeadingTags } from "@sdk/codecs";
 import { BufferFlags, MediaBuffer, MediaError } from "@sdk/flow";
@@ -25,8 +25,13 @@ const QUIET: Gaps = {
 
 /** A parser of audio frames that start with a sync word. It times them, and in a file reads tags and seeks. */
 export abstract class FrameParse<F extends Frame> extends BaseParse {
+  protected override reportsHeld = true;
   #file: { readonly gaps: Gaps; readonly end: number; place: Place<F>; index?: FrameIndex<F> } | undefined;
   #described: F | undefined;
+  #format: FrameFormat<F> | undefined;
+  #clock = new FrameClock();
+  /** The last frame that `emitIfWhole` has taken. */
+  #previous: F | undefined;
 
   /** How this input's frames are recognised. */
   protected abstract get format(): FrameFormat<F>;
@@ -50,7 +55,8 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
   }
 
   protected override *readHeader(input: ByteInput): Reading {
-    this.#file = this.#described = undefined;
+    this.#file = undefined;
+    this.restart();
     if (this.isContained) return;
     const warn = (message: string, offset: number): void => this.warn(message, offset);
     const tags = new FileTags({ maxTagBytes: this.limits.maxTagBytes, warn, omit: this.omit.bind(this) }, (found) =>
@@ -79,37 +85,68 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
     input.position = file.place.offset;
   }
 
+  /** Most transport streams have a few whole frames in each PES packet. */
+  protected override emitIfWhole(buffer: MediaBuffer, next: MediaBuffer): boolean {
+    const format = (this.#format ??= this.format);
+    const { data } = buffer;
+    const frames: F[] = [];
+    let frame = this.#previous;
+    let at = 0;
+    for (; at < data.length && !format.continuation; at += frame.size) {
+      const found = format.parse(data, at, frame);
+      if (!found?.size || (frame && !format.matches(frame, found))) return false;
+      frames.push((frame = found));
+    }
+    const following = frame && at === data.length ? format.parse(next.data, 0, frame) : undefined;
+    if (!following?.size || !format.matches(frame!, following)) return false;
+    this.#previous = frame;
+    const isTimed = buffer.pts !== undefined || buffer.dts !== undefined;
+    for (let i = 0, start = 0; i < frames.length; start += frames[i++]!.size) {
+      this.#emit(frames[i]!, data.subarray(start, start + frames[i]!.size), i === 0 && isTimed ? buffer : undefined);
+    }
+    return true;
+  }
+
   protected override *readPackets(input: ByteInput): Reading {
     const { format, isContained } = this;
     const file = isContained ? undefined : this.#file;
-    const clock = file?.place.clock.clone() ?? new FrameClock();
-    let flags: number = BufferFlags.Discont;
+    if (file) {
+      this.#clock = file.place.clock.clone();
+      this.stream.markDiscont();
+    }
     const junk = (offset: number, length: number): void => {
       // A container may begin, or resume after a seek, in the middle of a frame.
       if (file || scanner.previous) this.#warnOfJunk(file && offset, length);
-      flags = BufferFlags.Discont;
+      this.stream.markDiscont();
     };
     const scanner: FrameScanner<F> = new FrameScanner(format, file?.end, { ...(file?.gaps ?? QUIET), junk });
-    scanner.previous = file?.place.previous;
-    if (!file) this.#described = undefined;
+    scanner.previous = file ? file.place.previous : this.#previous;
     yield* scanner.scan(input, (frame, data, start, end, offset) => {
-      const buffer = new MediaBuffer(data.subarray(start, end));
-      if (!this.#described || !format.matches(this.#described, frame)) this.#describe(buffer.data, frame);
-      const upstream = isContained ? this.upstreamTime(offset) : undefined;
-      if (upstream) {
-        clock.follow((upstream.pts ?? upstream.dts)!);
-        flags |= upstream.flags & BufferFlags.Discont;
-      }
-      const { time } = clock;
-      clock.advance(frame.samples, frame.sampleRate);
-      buffer.pts = buffer.dts = time;
-      buffer.duration = clock.time - time;
-      buffer.flags = flags;
-      flags = 0;
-      this.emitPacket(buffer, frame);
+      this.#emit(frame, data.subarray(start, end), isContained ? this.upstreamTime(offset) : undefined);
       return false;
     });
     refuseCut(scanner.cutAt);
+  }
+
+  protected override restart(): void {
+    this.#clock = new FrameClock();
+    this.#format = this.#previous = this.#described = undefined;
+  }
+
+  #emit(frame: F, data: Uint8Array, upstream: UpstreamTime | undefined): void {
+    const clock = this.#clock;
+    const buffer = new MediaBuffer(data);
+    if (!this.#described || !(this.#format ??= this.format).matches(this.#described, frame))
+      this.#describe(data, frame);
+    if (upstream) {
+      clock.follow((upstream.pts ?? upstream.dts)!);
+      buffer.flags = upstream.flags & BufferFlags.Discont;
+    }
+    const { time } = clock;
+    clock.advance(frame.samples, frame.sampleRate);
+    buffer.pts = buffer.dts = time;
+    buffer.duration = clock.time - time;
+    this.emitPacket(buffer, frame);
   }
 
   /** Moves to the first packet and describes it. Gives its time. */

@@ -1,6 +1,6 @@
 import type { ByteInput, Reading } from "@sdk/base-elements";
 import { findStartCode } from "@sdk/bytes";
-import { MediaError } from "@sdk/flow";
+import { MediaError, type ReportBytes } from "@sdk/flow";
 import { RecentBytes } from "./recent-bytes.js";
 import type { Picture, Syntax } from "./syntax.js";
 
@@ -20,7 +20,6 @@ export interface Frame {
 const HEAD_BYTES = 8192;
 /** Frames go downstream after this much input. */
 const STEP_BYTES = 1_048_576;
-const NEAR_BYTES = 16;
 /** Far more than the slices that any level allows in a picture. */
 const MAX_UNITS = 262_144;
 
@@ -65,9 +64,13 @@ export class FrameReader {
     input.position = offset;
   }
 
+  reportHeld(report: ReportBytes): void {
+    this.#recent.reportHeld(report);
+  }
+
   #scan(data: Uint8Array, offset: number): void {
     const { hasZeroByte } = this.#syntax;
-    for (let at = nextCode(data, 0); at >= 0; at = nextCode(data, at + 3)) {
+    for (let at = findStartCode(data); at >= 0; at = findStartCode(data, at + 3)) {
       const start = offset + at - (hasZeroByte && at > 0 && data[at - 1] === 0 ? 1 : 0);
       if (this.#codes.length > 0) this.#endUnit(start);
       this.#codes.push(offset + at);
@@ -110,10 +113,4 @@ export class FrameReader {
       throw new MediaError("limit", `a video frame has more than ${MAX_UNITS} start codes`, { offset });
     }
   }
-}
-
-/** Delimiters and other short units are common, and the search of a long span costs more to set up than they take. */
-function nextCode(data: Uint8Array, from: number): number {
-  const near = findStartCode(data, from, Math.min(from + NEAR_BYTES, data.length));
-  return near >= 0 ? near : findStartCode(data, from);
 }

@@ -12,6 +12,7 @@ import {
   parseH264Sps,
   startsH264Picture,
 } from "@sdk/codecs";
+import { isSame } from "./parameter-sets.js";
 import type { Picture, Syntax, UnitRole } from "./syntax.js";
 
 const I_SLICE = 2;
@@ -21,9 +22,11 @@ const MAX_REORDERING = 16;
 export class H264Syntax implements Syntax {
   readonly hasZeroByte = true;
   readonly #sets = { sps: new Map<number, H264Sps>(), pps: new Map<number, H264Pps>() };
+  readonly #lastSets = new Map<number, Uint8Array>();
   #counter = new H264PictureOrder();
   #picture: Picture | undefined;
   #slice: H264SliceHeader | undefined;
+  #mayHaveFields = false;
   /** What has come since the last slice. */
   #hasDelimiter = false;
   #hasSps = false;
@@ -35,26 +38,49 @@ export class H264Syntax implements Syntax {
     this.#hasDelimiter = this.#hasSps = this.#hasRecoveryPoint = false;
   }
 
-  inspect(unit: Uint8Array): Picture | UnitRole {
+  inspect(unit: Uint8Array, isTimed = false): Picture | UnitRole {
     const type = unit[0]! & 31;
     if (type === H264NalType.Slice || type === H264NalType.PartitionA || type === H264NalType.Idr) {
-      const role = this.#inspectSlice(unit, type === H264NalType.Idr);
+      const idr = type === H264NalType.Idr;
+      const isPlain = isTimed && !this.#mayHaveFields && (idr || !this.#hasSps) && this.#sets.sps.size > 0;
+      const role = isPlain ? this.#glanceAtSlice(unit, idr) : this.#inspectSlice(unit, idr);
       this.#hasDelimiter = this.#hasSps = this.#hasRecoveryPoint = false;
       return role;
     }
     if (type === H264NalType.Delimiter) this.#hasDelimiter = true;
     else if (type === H264NalType.Sei) this.#hasRecoveryPoint ||= isH264KeyFrame(buildLengthPrefixed([unit]), 4);
     else if (type === H264NalType.Sps) {
-      const sps = attempt(() => parseH264Sps(unit));
-      if (sps) this.#sets.sps.set(sps.id, sps);
+      if (!this.#repeats(type, unit)) this.#readSps(unit);
       this.#hasSps = true;
     } else if (type === H264NalType.Pps) {
-      const pps = attempt(() => parseH264Pps(unit));
+      const pps = this.#repeats(type, unit) ? undefined : attempt(() => parseH264Pps(unit));
       if (pps) this.#sets.pps.set(pps.id, pps);
     } else if (type === 20 || type === 21)
       return "data"; // A slice of another view or layer, which may have its own sets.
     else if (type < 14 || type > 18) return "suffix";
     return "prefix";
+  }
+
+  /** Whether a parameter set is the last one of its type again, as it is before most key frames. */
+  #repeats(type: number, unit: Uint8Array): boolean {
+    const last = this.#lastSets.get(type);
+    if (last && isSame(last, unit)) return true;
+    this.#lastSets.set(type, unit.slice());
+    return false;
+  }
+
+  #readSps(unit: Uint8Array): void {
+    const sps = attempt(() => parseH264Sps(unit));
+    if (sps) this.#sets.sps.set(sps.id, sps);
+    this.#mayHaveFields ||= !sps?.frameMbsOnly;
+  }
+
+  /** Where every picture is a frame and has its times, the first bit of a slice header says enough. */
+  #glanceAtSlice(unit: Uint8Array, idr: boolean): Picture | UnitRole {
+    if (!this.#hasDelimiter && unit[1]! < 0x80) return "data";
+    this.#slice = undefined;
+    this.#picture = { key: idr || this.#hasRecoveryPoint, order: 0, resets: idr, depth: 0, fields: 2, paired: false };
+    return this.#picture;
   }
 
   #inspectSlice(unit: Uint8Array, idr: boolean): Picture | UnitRole {

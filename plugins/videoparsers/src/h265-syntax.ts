@@ -14,7 +14,7 @@ import type { Picture, Syntax, UnitRole } from "./syntax.js";
 const LAST_RANDOM_ACCESS_TYPE = 23;
 
 /** Whether a NAL unit belongs to the base layer. */
-export const isBaseLayer = (unit: Uint8Array): boolean => (unit[0]! & 1) === 0 && unit[1]! < 8;
+export const isBaseLayer = (data: Uint8Array, at = 0): boolean => (data[at]! & 1) === 0 && data[at + 1]! < 8;
 
 /** Finds H.265 access units (ITU-T H.265, 7.4.2.4.4). */
 export class H265Syntax implements Syntax {
@@ -29,9 +29,10 @@ export class H265Syntax implements Syntax {
     this.#ended = true;
   }
 
-  inspect(unit: Uint8Array): Picture | UnitRole {
+  inspect(unit: Uint8Array, isTimed = false): Picture | UnitRole {
     const type = (unit[0]! >> 1) & 63;
-    if (type < H265NalType.Vps) return startsH265Picture(unit) ? this.#startPicture(unit, type) : "data";
+    if (type < H265NalType.Vps)
+      return startsH265Picture(unit) ? this.#startPicture(isTimed ? undefined : unit, type) : "data";
     if (!isBaseLayer(unit)) return "suffix";
     if (type === H265NalType.Sps) {
       const sps = attempt(() => parseH265Sps(unit));
@@ -44,8 +45,8 @@ export class H265Syntax implements Syntax {
     return type <= H265NalType.Delimiter || type === H265NalType.PrefixSei || reserved ? "prefix" : "suffix";
   }
 
-  #startPicture(unit: Uint8Array, type: number): Picture {
-    const slice = attempt(() => parseH265SliceHeader(unit, this.#sets));
+  #startPicture(unit: Uint8Array | undefined, type: number): Picture {
+    const slice = unit && attempt(() => parseH265SliceHeader(unit, this.#sets));
     if (slice) this.#order = this.#counter.next(slice);
     const key = type >= H265NalType.BlaWLp && type <= LAST_RANDOM_ACCESS_TYPE;
     const resets = this.#ended || (key && type < H265NalType.Cra);

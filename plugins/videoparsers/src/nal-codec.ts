@@ -17,8 +17,11 @@ export interface NalCodec {
   readonly formats: readonly [outOfBand: string, inBand: string];
   /** The parameter sets that a picture needs, in the order that a decoder must get them. */
   readonly setKinds: readonly SetKind[];
+  /** The size of a NAL unit's header. */
+  readonly headerBytes: number;
   createSyntax(): Syntax;
-  kindOf(unit: Uint8Array): UnitKind;
+  /** The kind of the unit that starts at `at`, or else at 0. */
+  kindOf(data: Uint8Array, at?: number): UnitKind;
   /** An access unit delimiter that suits the picture with this slice. */
   delimiter(slice: Uint8Array): Uint8Array;
   /** Reads a parameter set. It throws a RangeError for a damaged one. */

@@ -1,5 +1,7 @@
+import { concatBytes } from "@sdk/bytes";
 import { Caps } from "@sdk/caps";
 import { codecString, parseAnnexB, type VideoInfo, videoCaps, videoInfo } from "@sdk/codecs";
+import type { BufferMeta } from "@sdk/flow";
 import type { NalCodec, SetKind, UnitKind } from "./nal-codec.js";
 import { ParameterSets } from "./parameter-sets.js";
 import { annexBPrefix, UnitJoiner } from "./unit-joiner.js";
@@ -35,6 +37,8 @@ export class NalConverter {
   readonly #codec: NalCodec;
   readonly #format: string;
   readonly #sets: ParameterSets;
+  /** What has gone before a packet of one slice, by the header of its unit. */
+  readonly #loneSlices = new Map<number, BufferMeta>();
   #declared: VideoInfo = {};
   #record: Uint8Array | undefined;
   #inBand: boolean;
@@ -60,6 +64,7 @@ export class NalConverter {
     this.configuration = record?.units ?? (data ? parseAnnexB(data) : []);
     this.#declared = caps?.isFixed ? videoInfo(caps) : {};
     this.#described = undefined;
+    this.#loneSlices.clear();
     this.#owesSets = this.configuration.length > 0;
     for (const unit of this.configuration) this.#note(this.#codec.kindOf(unit), unit);
     this.unchangedCaps = this.#capsOf(this.#sets.info ?? {}, data);
@@ -72,6 +77,17 @@ export class NalConverter {
 
   /** Converts the access unit `data`, of which `units` are views. Gives undefined until there are parameter sets. */
   convert(data: Uint8Array, units: readonly Uint8Array[], key: boolean, writable: boolean): Packet | undefined {
+    const codec = this.#codec;
+    const caps = this.#caps;
+    // A short cut for most frames of most transport streams: a delimiter to drop, and one slice to give its length.
+    const isUsual = units.length === 2 && writable && !key && !this.#owesSets && this.#record && this.#described;
+    if (isUsual && caps && codec.kindOf(units[0]!) === "delimiter" && codec.kindOf(units[1]!) === "slice") {
+      return { data: this.#joiner.prefixInPlace(data, units[1]!), caps };
+    }
+    return this.#convertAny(data, units, key, writable);
+  }
+
+  #convertAny(data: Uint8Array, units: readonly Uint8Array[], key: boolean, writable: boolean): Packet | undefined {
     const codec = this.#codec;
     const annexB = this.#format === ANNEX_B;
     // Taken before the unit's own sets are noted, which must be able to replace them.
@@ -102,9 +118,26 @@ export class NalConverter {
     const delimited = annexB && codec.kindOf(out[0]!) === "delimiter";
     if (added) out.splice(delimited ? 1 : 0, 0, ...added);
     if (annexB && !delimited && slice) out.unshift(codec.delimiter(slice));
-    if (annexB && this.inPieces) return { data: out.at(-1)!, prefix: annexBPrefix(out), caps };
+    if (annexB && this.inPieces) {
+      const prefix = annexBPrefix(out);
+      if (slice && units.length === 1 && !added && this.lengthSize === 4) {
+        const header = (slice[0]! << 8) | (codec.headerBytes > 1 ? slice[1]! : 0);
+        this.#loneSlices.set(header, { prefix: [concatBytes(prefix)] });
+      }
+      return { data: out.at(-1)!, prefix, caps };
+    }
     const inPlace = writable && !annexB && !added;
     return { data: inPlace ? this.#joiner.joinInPlace(data, out) : this.#joiner.join(out), caps };
+  }
+
+  /**
+   * A short cut for most packets of most files, where downstream takes pieces: a length and one slice, of a picture
+   * that is no key frame. Gives the metadata that makes it Annex B without its length, or undefined for any other.
+   */
+  prefixForLoneSlice(data: Uint8Array): BufferMeta | undefined {
+    const length = (data[0]! << 24) | (data[1]! << 16) | (data[2]! << 8) | data[3]!;
+    if (length !== data.length - 4 || length < 2 || this.#owesSets || !this.inPieces) return undefined;
+    return this.#loneSlices.get((data[4]! << 8) | (this.#codec.headerBytes > 1 ? data[5]! : 0));
   }
 
   #note(kind: UnitKind, unit: Uint8Array): void {

@@ -4,7 +4,7 @@ import { MediaBuffer } from "@sdk/flow";
 import type { Frame } from "./frame-reader.js";
 import type { NalCodec } from "./nal-codec.js";
 import { ANNEX_B, formatOf, NalConverter } from "./nal-converter.js";
-import type { Syntax } from "./syntax.js";
+import type { Picture, Syntax } from "./syntax.js";
 import { type Packet, VideoParse } from "./video-parse.js";
 
 /** What h264parse and h265parse share: they give the stream format that downstream prefers. */
@@ -21,6 +21,11 @@ export abstract class NalParse extends VideoParse {
     this.#syntax = this.#converter = this.#format = this.#configuredFor = undefined;
   }
 
+  protected override restart(): void {
+    super.restart();
+    this.#syntax?.reset();
+  }
+
   protected override isFramed(caps: Caps): boolean {
     if (formatOf(this.codec, caps) !== ANNEX_B) return true;
     return caps.getString("alignment") === "au" && this.isContained && !this.sinkPad.stream?.needsParser;
@@ -32,6 +37,15 @@ export abstract class NalParse extends VideoParse {
   }
 
   protected override reframe(buffer: MediaBuffer, caps: Caps): void {
+    const isUsual = caps === this.#configuredFor && !buffer.isKey && !buffer.meta && !this.srcPad.needsReconfigure;
+    const meta = isUsual ? this.#converter!.prefixForLoneSlice(buffer.data) : undefined;
+    if (!meta) return this.#convert(buffer, caps);
+    const converted = new MediaBuffer(buffer.data.subarray(4), buffer);
+    converted.meta = meta;
+    this.stream.emitBuffer(converted);
+  }
+
+  #convert(buffer: MediaBuffer, caps: Caps): void {
     const converter = this.#converterFor(caps);
     const { data } = buffer;
     const { lengthSize } = converter;
@@ -54,6 +68,32 @@ export abstract class NalParse extends VideoParse {
       converted.meta = buffer.meta ? { ...buffer.meta, prefix: packet.prefix } : { prefix: packet.prefix };
     else converted.writable ||= packet.data !== data;
     this.stream.emitBuffer(converted);
+  }
+
+  /** Most transport streams have one access unit in each PES packet, and open it with a delimiter. */
+  protected override emitIfWhole(buffer: MediaBuffer, next: MediaBuffer): boolean {
+    const { data, pts, dts } = buffer;
+    if (pts === undefined || dts === undefined || next.pts === undefined) return false;
+    if (!this.#opensWithDelimiter(data) || !this.#opensWithDelimiter(next.data)) return false;
+    const syntax = this.#syntax ?? this.syntax();
+    const units = parseAnnexB(data);
+    let picture: Picture | undefined;
+    for (let i = 0; i < units.length; i++) {
+      const role = syntax.inspect(units[i]!, true);
+      if (picture ? role !== "data" && role !== "suffix" : role === "data") return false;
+      if (typeof role === "object") picture = role;
+    }
+    if (picture?.fields !== 2) return false;
+    const converter = this.#converterFor(this.sinkPad.caps);
+    const packet = converter.convert(data, units, picture.key, buffer.writable);
+    if (this.accept(packet)) this.emitWhole(packet, picture, buffer, next);
+    return true;
+  }
+
+  #opensWithDelimiter(data: Uint8Array): boolean {
+    const at = data[2] === 1 ? 3 : 4;
+    const hasCode = data[0] === 0 && data[1] === 0 && data[at - 2] === 0 && data[at - 1] === 1;
+    return hasCode && this.codec.kindOf(data, at) === "delimiter";
   }
 
   protected syntax(): Syntax {

@@ -11,7 +11,8 @@ interface Stored {
 /** Sets are repeated before key frames, so a larger one is passed on but not remembered. */
 const MAX_SET_BYTES = 8192;
 
-const isSame = (a: Uint8Array, b: Uint8Array): boolean => a.length === b.length && a.every((byte, i) => byte === b[i]);
+export const isSame = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, i) => byte === b[i]);
 
 /** The parameter sets that are in force. */
 export class ParameterSets {

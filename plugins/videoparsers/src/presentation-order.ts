@@ -28,6 +28,11 @@ export class PresentationOrder<T extends Timed> {
     this.#release = release;
   }
 
+  /** The frames that have not been released. */
+  get waiting(): readonly T[] {
+    return this.#waiting;
+  }
+
   /** Takes the next frame in decoding order. One that has its time is released at once, unless others wait. */
   add(frame: T): void {
     const unshown = this.#unshown;

@@ -1,3 +1,5 @@
+import type { ReportBytes } from "@sdk/flow";
+
 /** The stretches of the input that the current frame lies in, addressed by offset. They may overlap. */
 export class RecentBytes {
   readonly #blocks: Uint8Array[] = [];
@@ -14,6 +16,10 @@ export class RecentBytes {
     if (count === 0) return;
     this.#blocks.splice(0, count);
     this.#offsets.splice(0, count);
+  }
+
+  reportHeld(report: ReportBytes): void {
+    for (const block of this.#blocks) report(block);
   }
 
   /** A view if the range lies in one block, and otherwise a copy. */

@@ -23,8 +23,11 @@ export type UnitRole = "prefix" | "data" | "suffix";
 export interface Syntax {
   /** Whether a zero before a start code is part of it. */
   readonly hasZeroByte: boolean;
-  /** Takes the start of each unit in turn. It does not throw on bad data. */
-  inspect(unit: Uint8Array): Picture | UnitRole;
+  /**
+   * Takes the start of each unit in turn. It does not throw on bad data.
+   * `isTimed` says that the picture has its times, so that its `order` and `depth` need not be read.
+   */
+  inspect(unit: Uint8Array, isTimed?: boolean): Picture | UnitRole;
   /** Forgets the current picture, after a seek. */
   reset(): void;
 }

@@ -59,6 +59,13 @@ export class UnitJoiner {
     return data.subarray(start, end);
   }
 
+  /** Writes a prefix over the four bytes before `unit`, which are part of `data`, and gives the two together. */
+  prefixInPlace(data: Uint8Array, unit: Uint8Array): Uint8Array {
+    const start = unit.byteOffset - data.byteOffset - PREFIX_BYTES;
+    this.#putPrefix(data, start, unit.length);
+    return data.subarray(start, start + PREFIX_BYTES + unit.length);
+  }
+
   #allocate(size: number): Uint8Array {
     if (this.#used + size > this.#slab.length) {
       this.#slab = new Uint8Array(Math.max(size, Math.min(16 * size, SLAB_BYTES)));

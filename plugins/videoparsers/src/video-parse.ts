@@ -1,9 +1,9 @@
 import { BaseParse, type ByteInput, type Reading, type UpstreamTime } from "@sdk/base-elements";
 import { type Caps, Fraction } from "@sdk/caps";
-import { BufferFlags, MediaBuffer, SECOND } from "@sdk/flow";
+import { BufferFlags, MediaBuffer, type ReportBytes, SECOND } from "@sdk/flow";
 import { type Frame, FrameReader } from "./frame-reader.js";
 import { PresentationOrder, type Timed } from "./presentation-order.js";
-import type { Syntax } from "./syntax.js";
+import type { Picture, Syntax } from "./syntax.js";
 
 /** A frame in the form that goes out. */
 export interface Packet {
@@ -23,8 +23,12 @@ const MPEG_CLOCK = 90_000;
 
 /** What the parsers of start-code streams share: framing, times and caps. */
 export abstract class VideoParse extends BaseParse {
+  protected override reportsHeld = true;
+  #reading: { readonly frames: FrameReader; readonly order: PresentationOrder<TimedPacket> } | undefined;
   #caps: Caps | undefined;
   #warned = false;
+  /** The distance between the last two frames, if their times gave one. */
+  #step: number | undefined;
 
   /** The syntax to read from the next frame on. It may remember headers from before a seek. */
   protected abstract syntax(): Syntax;
@@ -33,8 +37,13 @@ export abstract class VideoParse extends BaseParse {
   protected abstract toPacket(frame: Frame): Packet | undefined;
 
   protected override start(): void {
-    this.#caps = undefined;
+    this.#caps = this.#reading = undefined;
     this.#warned = false;
+    this.#step = undefined;
+  }
+
+  protected override restart(): void {
+    this.#step = undefined;
   }
 
   protected *readPackets(input: ByteInput): Reading {
@@ -42,31 +51,27 @@ export abstract class VideoParse extends BaseParse {
     syntax.reset();
     const order = new PresentationOrder<TimedPacket>((packet) => this.#emit(packet));
     let next: UpstreamTime | undefined;
-    let step: number | undefined;
-    let discont: number = BufferFlags.Discont;
     const take = (frame: Frame): void => {
       const time = next ?? this.upstreamTime(frame.firstCode);
       // A second field may have come with a time of its own, which is not the next frame's.
       if (frame.picture.paired) this.upstreamTime(frame.lastCode);
       next = frame.nextCode === undefined ? undefined : this.upstreamTime(frame.nextCode);
       const packet = this.toPacket(frame);
-      if (!this.accept(packet)) return;
-
-      const { data, caps } = packet;
-      const { picture } = frame;
-      const gap = (next?.dts ?? Number.NaN) - (time?.dts ?? Number.NaN);
-      // The last frame lasts as long as the one before it.
-      step = gap > 0 ? gap : time && frame.nextCode === undefined ? step : undefined;
-      const duration = step ?? (picture.fields * frameDuration(caps)) / 2;
-      const flags = (picture.key ? 0 : BufferFlags.Delta) | ((time?.flags ?? 0) & ~BufferFlags.Delta) | discont;
-      discont = 0;
-      order.add({ data, caps, picture, flags, duration, pts: time?.pts, dts: time?.dts });
+      if (this.accept(packet)) order.add(this.#timed(packet, frame.picture, time, next, frame.nextCode === undefined));
     };
+    const frames = new FrameReader(syntax, this.limits.maxPacketBytes, take);
+    this.#reading = { frames, order };
     try {
-      yield* new FrameReader(syntax, this.limits.maxPacketBytes, take).read(input);
+      yield* frames.read(input);
     } finally {
       order.flush();
     }
+  }
+
+  protected override reportHeld(report: ReportBytes): void {
+    super.reportHeld(report);
+    this.#reading?.frames.reportHeld(report);
+    for (const { data } of this.#reading?.order.waiting ?? []) report(data);
   }
 
   /** Sets the output's caps, unless they are the ones that it has. */
@@ -90,14 +95,35 @@ export abstract class VideoParse extends BaseParse {
     return false;
   }
 
+  /** Emits a packet that has come whole, with its times. */
+  protected emitWhole(packet: Packet, picture: Picture, time: UpstreamTime, next: UpstreamTime): void {
+    this.#emit(this.#timed(packet, picture, time, next, false));
+  }
+
+  #timed(
+    { data, caps }: Packet,
+    picture: Picture,
+    time: UpstreamTime | undefined,
+    next: UpstreamTime | undefined,
+    isLast: boolean,
+  ): TimedPacket {
+    const gap = (next?.dts ?? Number.NaN) - (time?.dts ?? Number.NaN);
+    // The last frame lasts as long as the one before it.
+    const step = (this.#step = gap > 0 ? gap : time && isLast ? this.#step : undefined);
+    const duration = step ?? (picture.fields * frameDuration(caps)) / 2;
+    const flags = (picture.key ? 0 : BufferFlags.Delta) | ((time?.flags ?? 0) & ~BufferFlags.Delta);
+    return { data, caps, picture, flags, duration, pts: time?.pts, dts: time?.dts };
+  }
+
   #emit({ data, caps, flags, pts, dts, duration }: TimedPacket): void {
     this.describe(caps);
+    const { stream } = this;
     const buffer = new MediaBuffer(data);
     buffer.pts = Math.round(pts!);
     buffer.dts = dts === undefined ? undefined : Math.round(dts);
     buffer.duration = Math.round(duration);
     buffer.flags = flags;
-    this.stream.emitBuffer(buffer);
+    stream.emitBuffer(buffer);
   }
 }
 

@@ -24,8 +24,9 @@ const H264: NalCodec = {
   mediaType: "video/x-h264",
   formats: ["avc", "avc3"],
   setKinds: ["sps", "pps"],
+  headerBytes: 1,
   createSyntax: () => new H264Syntax(),
-  kindOf: (unit) => KINDS[unit[0]! & 31] ?? "other",
+  kindOf: (data, at = 0) => KINDS[data[at]! & 31] ?? "other",
   delimiter: () => DELIMITER,
   parseSet: (kind, unit) => (kind === "sps" ? parseH264Sps(unit) : parseH264Pps(unit)),
   parseRecord(data) {

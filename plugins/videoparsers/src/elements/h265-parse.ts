@@ -11,10 +11,11 @@ const H265: NalCodec = {
   mediaType: "video/x-h265",
   formats: ["hvc1", "hev1"],
   setKinds: ["vps", "sps", "pps"],
+  headerBytes: 2,
   createSyntax: () => new H265Syntax(),
-  kindOf(unit) {
-    const type = (unit[0]! >> 1) & 63;
-    if (!isBaseLayer(unit)) return "other";
+  kindOf(data, at = 0) {
+    const type = (data[at]! >> 1) & 63;
+    if (!isBaseLayer(data, at)) return "other";
     return type < H265NalType.Vps ? "slice" : (KINDS[type - H265NalType.Vps] ?? "other");
   },
   // It has the temporal id of its picture, and allows every type of slice.
