@@ -3,9 +3,6 @@ import { InvalidArgumentError } from "commander";
 
 const STREAM_TYPES: readonly StreamType[] = ["video", "audio", "subtitle", "data"];
 
-/** A file as it was typed, with "-" for a standard stream. */
-export const placeOf = (typed: string, fd: 0 | 1): string | { fd: number } => (typed === "-" ? { fd } : typed);
-
 /** Seconds or [hh:]mm:ss.fff, as nanoseconds. */
 export function parseTime(text: string): number {
   const valid = /^(\d+(:[0-5]?\d){0,2}(\.\d*)?|\.\d+)$/.test(text);

@@ -7,7 +7,8 @@ import { launch } from "./commands/launch.js";
 import { probe } from "./commands/probe.js";
 import { remux } from "./commands/remux.js";
 import { typefind } from "./commands/typefind.js";
-import { type Adopt, OWN_FOLDER, withSession } from "./session.js";
+import { Exit } from "./failure.js";
+import { type FindPlugins, inSession, OWN_FOLDER, type Session } from "./session.js";
 import { notify, print, printDiagnostic } from "./terminal.js";
 
 const INPUTS = "paths, http(s) URLs, or - for standard input";
@@ -20,8 +21,30 @@ function showVersion(): never {
   throw new CommanderError(0, "commander.version", version);
 }
 
+/** Makes a command's action, which is given its flags and arguments. */
+function withSession<Flags, Args extends unknown[]>(
+  run: (session: Session, flags: Flags, ...args: Args) => void | Promise<void>,
+  findPlugins: FindPlugins,
+): (this: Command) => Promise<void> {
+  return function () {
+    return inSession(findPlugins, this.optsWithGlobals(), (session) =>
+      run(session, this.opts() as Flags, ...(this.processedArgs as Args)),
+    );
+  };
+}
+
+/** Parses the arguments, and runs the command that they name. */
+export async function runProgram(args: readonly string[], findPlugins: FindPlugins): Promise<void> {
+  try {
+    await createProgram(findPlugins).parseAsync(args, { from: "user" });
+  } catch (thrown) {
+    if (!(thrown instanceof CommanderError)) throw thrown;
+    process.exitCode = thrown.exitCode === 0 ? Exit.Success : Exit.Usage;
+  }
+}
+
 /** The commands and their options. */
-export function createProgram(adopt: Adopt): Command {
+function createProgram(findPlugins: FindPlugins): Command {
   const program = new Command("media-sdk")
     .description("Identify, probe and remux media, and run pipelines.")
     .option("--plugin <dir>", "also use the plugin in this folder (repeatable)", addFolder)
@@ -41,7 +64,7 @@ export function createProgram(adopt: Adopt): Command {
     .description("name each file's type from its content")
     .argument("<file...>", INPUTS)
     .option("--json", "print one line of JSON for each file")
-    .action(withSession(typefind, adopt));
+    .action(withSession(typefind, findPlugins));
 
   program
     .command("probe")
@@ -49,7 +72,7 @@ export function createProgram(adopt: Adopt): Command {
     .argument("<file...>", INPUTS)
     .option("--json", "print one line of JSON for each file")
     .option("--count", "read every packet, and count packets and bytes")
-    .action(withSession(probe, adopt));
+    .action(withSession(probe, findPlugins));
 
   program
     .command("remux")
@@ -64,7 +87,7 @@ export function createProgram(adopt: Adopt): Command {
     .option("--exclude <list>", "leave these out: indexes or types, such as 2,subtitle", addStreams)
     .option("--set <name=value>", "set a property of the muxer (repeatable)", addAssignment)
     .option("-q, --quiet", "show no progress")
-    .action(withSession(remux, adopt));
+    .action(withSession(remux, findPlugins));
 
   program
     .command("launch")
@@ -76,14 +99,14 @@ export function createProgram(adopt: Adopt): Command {
     .option("--stats", "print buffers, bytes and time for each element")
     .option("-q, --quiet", "show no progress")
     .option("-e, --eos-on-shutdown", "accepted for gst-launch's sake: the first Ctrl-C always ends the stream")
-    .action(withSession(launch, adopt));
+    .action(withSession(launch, findPlugins));
 
   program
     .command("inspect")
     .description("list the plugins, or describe one plugin, element or typefinder")
     .argument("[name]", "a plugin, an element or a typefinder")
     .option("--json", "print one line of JSON")
-    .action(withSession(inspect, adopt));
+    .action(withSession(inspect, findPlugins));
 
   return program;
 }

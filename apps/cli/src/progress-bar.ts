@@ -1,3 +1,4 @@
+import { fstatSync } from "node:fs";
 import type { Progress } from "@sdk/media";
 import { formatTime } from "./format.js";
 import { showStatus } from "./terminal.js";
@@ -20,9 +21,13 @@ export async function withProgressBar<T>(
   work: (show: (progress: Progress) => void) => Promise<T>,
 ): Promise<T> {
   const from = Date.now() + DELAY_MS;
+  let isTerminal: boolean | undefined;
   try {
     return await work((progress) => {
-      if (quiet || Date.now() < from || process.env.TERM === "dumb" || !process.stderr.isTTY) return;
+      if (quiet || Date.now() < from || process.env.TERM === "dumb") return;
+      // Setting process.stderr up takes milliseconds, which a file or a pipe is spared.
+      isTerminal ??= (process.platform === "win32" || fstatSync(2).isCharacterDevice()) && !!process.stderr.isTTY;
+      if (!isTerminal) return;
       showStatus(describe(progress).slice(0, (process.stderr.columns || 80) - 1));
     });
   } finally {

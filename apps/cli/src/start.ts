@@ -1,2 +1,1 @@
-export { tuneHeapForLongJob } from "./heap-tuning.js";
-export { loadImage, runImage } from "./image/loader.js";
+export { openImage, runImage } from "./image/loader.js";

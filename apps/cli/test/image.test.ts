@@ -36,7 +36,7 @@ test("the image stands in for the packages that it was linked from, except when 
 });
 
 test.each(["typefind", "probe", "remux"])("V8 accepts the compiled code for %s", (command) => {
-  const script = `require("./dist/start.cjs").loadImage("${command}").script.cachedDataRejected`;
+  const script = `require("./dist/start.cjs").openImage("${command}")("./entry").cachedDataRejected`;
   expect(
     run(process.execPath, ["-p", script], {
       cwd: source,

@@ -1,8 +1,8 @@
 import { MediaError, SECOND, type TagImage, type Tags, type Warning } from "@sdk/flow";
 import type { ProbedStream, ProbeResult } from "@sdk/media";
-import { placeOf } from "../arguments.js";
 import { reportFailure, reportWarning } from "../failure.js";
 import { formatTime, listOf, table } from "../format.js";
+import { placeOf } from "../place.js";
 import { withProgressBar } from "../progress-bar.js";
 import type { Session } from "../session.js";
 import { print, printAll } from "../terminal.js";

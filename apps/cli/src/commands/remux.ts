@@ -1,7 +1,8 @@
 import { MediaError, type StreamType } from "@sdk/flow";
-import { placeOf } from "../arguments.js";
+import { tuneEngineFor } from "../engine-tuning.js";
 import { reportFailure, reportWarning, withFlags } from "../failure.js";
 import { interruptibly } from "../interruption.js";
+import { placeOf } from "../place.js";
 import { withProgressBar } from "../progress-bar.js";
 import type { Session } from "../session.js";
 
@@ -31,6 +32,7 @@ export async function remux(session: Session, flags: Flags, input: string, outpu
         muxer,
         signal,
         onProgress,
+        onPipeline: tuneEngineFor,
         onWarning: (warning) => reportWarning(warning, input),
       }),
     ),

@@ -1,6 +1,6 @@
 import { MediaError } from "@sdk/flow";
-import { placeOf } from "../arguments.js";
 import { reportFailure, reportWarning } from "../failure.js";
+import { placeOf } from "../place.js";
 import type { Session } from "../session.js";
 import { print } from "../terminal.js";
 

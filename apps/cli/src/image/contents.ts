@@ -4,8 +4,6 @@ export interface LinkedPackage {
   readonly version: string;
   /** The package that depends on it, which comes earlier in the list. Undefined for the command's own dependencies. */
   readonly dependent: string | undefined;
-  /** The files that were linked, from its folder. */
-  readonly files: readonly string[];
 }
 
 /** What the build puts into the image beside the command. */
