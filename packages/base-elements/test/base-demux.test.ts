@@ -148,3 +148,24 @@ test.each([false, true])("blocks that are read ahead into reused memory arrive w
   expect(Buffer.concat(sink.buffers.map(({ data }) => data)).equals(file.subarray(1))).toBe(true);
   expect([2, 3]).toContain(memories.size);
 });
+
+test.each([undefined, 5])(
+  "format code waits for a promise, and gets its value or its error (chunk %s)",
+  async (chunk) => {
+    const later = (settle) => new Promise((resolve) => setTimeout(resolve, 2)).then(settle);
+    class Waiting extends ToyDemux {
+      *readPackets() {
+        this.streams[0].emit({ data: Uint8Array.of(yield* this.waitFor(later(() => 7))) });
+        yield* this.waitFor(later(() => Promise.reject(new RangeError("no decoder"))));
+      }
+    }
+    const pipeline = new Pipeline();
+    const source = pipeline.add(new Bytes(toyFile(1, []), chunk));
+    const sink = source.link(pipeline.add(new Waiting())).link(pipeline.add(new Keep()));
+    await expect(pipeline.run()).rejects.toMatchObject({
+      code: "malformed",
+      message: expect.stringContaining("no decoder"),
+    });
+    expect(sink.buffers.map(({ data }) => [...data])).toEqual([[7]]);
+  },
+);

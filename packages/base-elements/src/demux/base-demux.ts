@@ -93,7 +93,7 @@ export abstract class BaseDemux extends Element {
   }
 
   /** Waits for something other than input, such as code that is loaded only for the files that need it. */
-  protected *wait<T>(promise: Promise<T>): Reading<T> {
+  protected *waitFor<T>(promise: Promise<T>): Reading<T> {
     let result: () => T;
     const settled = promise.then(
       (value) => void (result = () => value),

@@ -40,7 +40,7 @@ export class MatroskaDemux extends BaseDemux {
       warn: this.warn.bind(this),
       addTags: this.addTags.bind(this),
       omit: this.omit.bind(this),
-      wait: (promise) => this.wait(promise),
+      waitFor: (promise) => this.waitFor(promise),
     });
     this.#segment = segment;
     this.#seeker = new Seeker(segment, limits.maxHeaderBytes);

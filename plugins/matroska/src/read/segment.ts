@@ -13,7 +13,7 @@ export interface SegmentHost {
   warn(message: string, offset?: number): void;
   addTags(tags: Tags): void;
   omit(what: string): void;
-  wait(promise: Promise<void>): Reading;
+  waitFor(promise: Promise<void>): Reading;
 }
 
 const MAX_SEEKS = 64;
@@ -124,7 +124,7 @@ export class Segment {
 
   *readTracks(element: Master, warn: (message: string) => void): Reading<TrackEntry[]> {
     const loading = loadDecoders(element);
-    if (loading) yield* this.#host.wait(loading);
+    if (loading) yield* this.#host.waitFor(loading);
     const { maxStreams, maxPacketBytes } = this.#host.limits;
     const tracks: TrackEntry[] = [];
     element.forEach(Id.TrackEntry, (entry) => {

@@ -20,7 +20,9 @@ function toFunction(code: string): string {
   const body = code
     .replace(/^import \{ createRequire \} from "node:module";$/m, "const createRequire = () => load;")
     .replace(/^import \{(.*)\} from (".*");$/gm, (_, names: string, from: string) => {
-      return `const { ${pairs(names).map((pair) => pair.join(":"))} } = load(${from});`;
+      return `const { ${pairs(names)
+        .map((pair) => pair.join(":"))
+        .join()} } = load(${from});`;
     })
     .replace(/^import (".*");$/gm, "load($1);")
     .replace(/^export default /m, () => {
@@ -34,7 +36,7 @@ function toFunction(code: string): string {
     .replace(/\bimport\(\s*("[^"]*")\s*\)/g, "Promise.resolve($1).then(load)")
     .replaceAll("import.meta.url", "imageUrl");
   const minified = transformSync(
-    `chunk = function (load, imageUrl) { "use strict"; ${body}\nreturn { ${exported} }; }`,
+    `chunk = function (load, imageUrl) { "use strict"; ${body}\nreturn { ${exported.join()} }; }`,
     {
       minify: true,
       legalComments: "none",
