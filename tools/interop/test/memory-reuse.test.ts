@@ -27,14 +27,14 @@ describe.skipIf(!has("ffmpeg"))("a remux that reuses its memory", () => {
 
   const pictures = (path) => ffmpeg("-i", path, "-an", "-fps_mode", "passthrough", "-f", "md5", "-").stdout;
 
-  const targets = [
+  const targets: [string, object][] = [
     ["mkv", {}],
     ["ts", {}],
     ["m2ts", {}],
     ["mp4", {}],
     ["mp4", { fragmentDuration: 3000 }],
   ];
-  test.each(Object.keys(SOURCES).flatMap((name) => targets.map((target) => [name, ...target])))(
+  test.each(Object.keys(SOURCES).flatMap((name) => targets.map((target) => [name, ...target] as const)))(
     "writes from %s the same %s %j as one that goes packet by packet in new memory",
     async (name, format, muxer) => {
       const [input, fast, plain] = [name, `fast.${format}`, `plain.${format}`].map((file) => join(folder, file));
@@ -49,7 +49,7 @@ describe.skipIf(!has("ffmpeg"))("a remux that reuses its memory", () => {
             },
           ],
         }) {
-          const { read } = handlers;
+          const read = handlers.read.bind(handlers);
           handlers.read = (offset, length, into) => {
             if (into) blocks.push(into.buffer);
             return read(offset, length, into);
