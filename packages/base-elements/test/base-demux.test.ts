@@ -1,7 +1,9 @@
-import { Pipeline } from "@sdk/flow";
+import { BaseParse } from "@sdk/base-elements";
+import { Caps } from "@sdk/caps";
+import { defineElement, FlowReturn, MediaBuffer, Pipeline, Segment } from "@sdk/flow";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Bytes, demuxing, Keep, ToyDemux, toyFile } from "./toy-format.js";
+import { Bytes, demuxing, Items, Keep, ToyDemux, ToyMux, toyFile } from "./toy-format.js";
 
 const range = (from, to) => Array.from({ length: (to - from) / 10 }, (_, n) => from + 10 * n);
 // A second of video with a key frame every 200 ms, and audio that is stored 30 ms ahead of it.
@@ -169,3 +171,57 @@ test.each([undefined, 5])(
     expect(sink.buffers.map(({ data }) => [...data])).toEqual([[7]]);
   },
 );
+
+test("a list for a muxer stays small in bytes, however large the pushed chunk", async () => {
+  const packets = Array.from({ length: 600 }, (_, n) => ({ stream: n % 2, time: n, size: n < 40 ? 1 : 30_000 }));
+  const file = toyFile(2, packets);
+  const pipeline = new Pipeline();
+  const demux = pipeline.add(new Bytes(file, file.length)).link(pipeline.add(new ToyDemux()));
+  const mux = pipeline.add(new ToyMux());
+  const sizes = [];
+  for (const pad of [mux.requestPad("sink_%u"), mux.requestPad("sink_%u")]) {
+    const chainList = pad.handlers.chainList.bind(pad.handlers);
+    pad.handlers.chainList = (list) => {
+      sizes.push(list.reduce((sum, { size }) => sum + size, 0));
+      return chainList(list);
+    };
+    demux.link(mux, { sinkPad: pad.name });
+  }
+  mux.link(pipeline.add(new Keep()));
+  await pipeline.run();
+  expect(mux.written.map(({ pts }) => pts)).toEqual(packets.map(({ time }) => time));
+  expect(Math.max(...sizes)).toBeGreaterThan(1e6);
+  expect(Math.max(...sizes)).toBeLessThan(2.2e6);
+});
+
+test("a parser whose output has ended lets go of what it is still given, and of its faults", async () => {
+  class Whole extends BaseParse {
+    static definition = defineElement({
+      name: "whole",
+      class: "Codec/Parser/Audio",
+      description: "",
+      pads: { sink: "ANY", src: "ANY" },
+    });
+    mostHeld = 0;
+    *readPackets() {}
+    emitIfWhole(buffer) {
+      let held = 0;
+      this.reportHeld(() => held++);
+      this.mostHeld = Math.max(this.mostHeld, held);
+      this.stream.update({ caps: Caps.of("audio/x-toy") });
+      if (buffer.pts === 400) throw new RangeError("damage that nobody will miss");
+      for (let n = 0; n < 3; n++) this.stream.emitBuffer(buffer);
+      return true;
+    }
+  }
+  const start = [
+    { type: "stream-start", stream: { type: "audio" } },
+    { type: "segment", segment: new Segment() },
+  ];
+  const buffers = Array.from({ length: 500 }, (_, pts) => new MediaBuffer(Uint8Array.of(1), { pts }));
+  const pipeline = new Pipeline();
+  const parser = pipeline.add(new Items([...start, ...buffers])).link(pipeline.add(new Whole()));
+  parser.link(pipeline.add(new Keep(() => FlowReturn.Eos)));
+  await pipeline.run();
+  expect(parser.mostHeld).toBe(0);
+});

@@ -86,7 +86,7 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
   }
 
   /** Most transport streams have a few whole frames in each PES packet. */
-  protected override emitIfWhole(buffer: MediaBuffer, next: MediaBuffer): boolean {
+  protected override emitIfWhole(buffer: MediaBuffer): boolean {
     const format = (this.#format ??= this.format);
     const { data } = buffer;
     const frames: F[] = [];
@@ -97,8 +97,7 @@ export abstract class FrameParse<F extends Frame> extends BaseParse {
       if (!found?.size || (frame && !format.matches(frame, found))) return false;
       frames.push((frame = found));
     }
-    const following = frame && at === data.length ? format.parse(next.data, 0, frame) : undefined;
-    if (!following?.size || !format.matches(frame!, following)) return false;
+    if (frames.length === 0 || at !== data.length || buffer.flags & BufferFlags.Corrupted) return false;
     this.#previous = frame;
     const isTimed = buffer.pts !== undefined || buffer.dts !== undefined;
     for (let i = 0, start = 0; i < frames.length; start += frames[i++]!.size) {

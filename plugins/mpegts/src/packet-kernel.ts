@@ -8,9 +8,9 @@ export interface PacketKernel {
    * Finds the plain packets that follow on from the one at `at` and start by `last`, and closes their payloads up to
    * its end. Gives the index of the first packet that it has not taken.
    */
-  gather(at: number, last: number, stride: number): number;
+  gather(this: void, at: number, last: number, stride: number): number;
   /** Makes `count` packets at `at` from the bytes at `from`, which lie further on than the place of each payload. */
-  spread(at: number, from: number, count: number, stride: number, pid: number, counter: number): void;
+  spread(this: void, at: number, from: number, count: number, stride: number, pid: number, counter: number): void;
 }
 
 const PAGE_BYTES = 65_536;

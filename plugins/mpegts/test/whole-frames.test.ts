@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ffmpeg, ffprobePackets, has, readPackets, scratch } from "@sdk/test-support";
+import { ffmpeg, ffprobePackets, has, readPackets, remuxToBytes, scratch } from "@sdk/test-support";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Transport } from "./transport.js";
@@ -46,5 +46,32 @@ describe.skipIf(!has("ffmpeg", "ffprobe"))("PES packets that are whole frames at
       }),
       { seed: 1, numRuns: 15 },
     );
+  });
+});
+
+describe.skipIf(!has("ffmpeg", "ffprobe"))("a PES packet with no times, after many with them", () => {
+  const folder = scratch();
+
+  it.each([
+    ["h264", "libx264 -preset veryfast -x264-params b-adapt=0:bframes=3:slices=3"],
+    ["hevc", "libx265 -preset ultrafast -x265-params log-level=none"],
+  ])("is shown when the encoder meant it to be (%s)", async (name, encoder) => {
+    const path = join(folder, `${name}.ts`);
+    ffmpeg(...`-f lavfi -i testsrc2=s=64x48:r=25 -t 4 -g 75 -c:v ${encoder}`.split(" "), path);
+    const times = ffprobePackets(path).map(({ pts }, _, [first]) => Math.round((pts - first.pts) * 25));
+    for (const untimed of [[1], [20], [21], [22], [23], [70, 71, 72], [76], [60, 61, 62, 63, 64, 65, 66]]) {
+      const bytes = readFileSync(path);
+      for (let at = 0, frame = 0; at < bytes.length; at += 188) {
+        if (bytes.readUint16BE(at + 1) !== 0x4100 || !untimed.includes(frame++)) continue;
+        const pes = at + 4 + (bytes[at + 3] & 0x20 ? bytes[at + 4] + 1 : 0);
+        bytes[pes + 7] &= 0x3f;
+        bytes.fill(0xff, pes + 9, pes + 9 + bytes[pes + 8]);
+      }
+      // A remux converts the frames in place.
+      for (const file of [bytes, await remuxToBytes(bytes, "mkv")]) {
+        const { packets } = await readPackets(file);
+        expect(packets.map(({ pts }) => Math.round(pts / 40e6))).toEqual(times);
+      }
+    }
   });
 });

@@ -71,19 +71,24 @@ export abstract class NalParse extends VideoParse {
   }
 
   /** Most transport streams have one access unit in each PES packet, and open it with a delimiter. */
-  protected override emitIfWhole(buffer: MediaBuffer, next: MediaBuffer): boolean {
+  protected override emitIfWhole(buffer: MediaBuffer, next: MediaBuffer | undefined): boolean | undefined {
+    if (!next) return undefined;
     const { data, pts, dts } = buffer;
     if (pts === undefined || dts === undefined || next.pts === undefined) return false;
     if (!this.#opensWithDelimiter(data) || !this.#opensWithDelimiter(next.data)) return false;
     const syntax = this.#syntax ?? this.syntax();
     const units = parseAnnexB(data);
     let picture: Picture | undefined;
+    let head: Uint8Array | undefined;
     for (let i = 0; i < units.length; i++) {
       const role = syntax.inspect(units[i]!, true);
       if (picture ? role !== "data" && role !== "suffix" : role === "data") return false;
-      if (typeof role === "object") picture = role;
+      if (typeof role !== "object") continue;
+      picture = role;
+      head = units[i];
     }
     if (picture?.fields !== 2) return false;
+    this.beginWhole(head!);
     const converter = this.#converterFor(this.sinkPad.caps);
     const packet = converter.convert(data, units, picture.key, buffer.writable);
     if (this.accept(packet)) this.emitWhole(packet, picture, buffer, next);

@@ -18,7 +18,7 @@ export class PresentationOrder<T extends Timed> {
   /** Frames that have not been released, in decoding order. */
   readonly #waiting: T[] = [];
   /** Frames that have not been shown, in the order that they will be. */
-  readonly #unshown: T[] = [];
+  readonly #unshown: Timed[] = [];
   /** Decoding times that came with no presentation time, as in AVI. They are the times at which to show frames. */
   readonly #slots: number[] = [];
   #clock: number | undefined;
@@ -33,8 +33,19 @@ export class PresentationOrder<T extends Timed> {
     return this.#waiting;
   }
 
+  /** Takes up after frames that have been released elsewhere, in decoding order. */
+  resume(frames: readonly Timed[]): void {
+    for (const frame of frames) this.#place(frame);
+  }
+
   /** Takes the next frame in decoding order. One that has its time is released at once, unless others wait. */
   add(frame: T): void {
+    this.#place(frame);
+    if (this.#waiting.push(frame) > MAX_WAITING) this.flush();
+    else this.#releaseTimed();
+  }
+
+  #place(frame: Timed): void {
     const unshown = this.#unshown;
     const { order, resets, depth } = frame.picture;
     if (resets) this.flush();
@@ -47,10 +58,7 @@ export class PresentationOrder<T extends Timed> {
     let index = unshown.length;
     for (; index > 0 && unshown[index - 1]!.picture.order > order; index--) unshown[index] = unshown[index - 1]!;
     unshown[index] = frame;
-    this.#waiting.push(frame);
     while (unshown.length > depth) this.#show();
-    if (this.#waiting.length > MAX_WAITING) this.flush();
-    else this.#releaseTimed();
   }
 
   /** Releases every frame. */

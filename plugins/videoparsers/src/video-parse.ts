@@ -3,6 +3,7 @@ import { type Caps, Fraction } from "@sdk/caps";
 import { BufferFlags, MediaBuffer, type ReportBytes, SECOND } from "@sdk/flow";
 import { type Frame, FrameReader } from "./frame-reader.js";
 import { PresentationOrder, type Timed } from "./presentation-order.js";
+import { RecentPictures } from "./recent-pictures.js";
 import type { Picture, Syntax } from "./syntax.js";
 
 /** A frame in the form that goes out. */
@@ -27,6 +28,7 @@ export abstract class VideoParse extends BaseParse {
   #reading: { readonly frames: FrameReader; readonly order: PresentationOrder<TimedPacket> } | undefined;
   #caps: Caps | undefined;
   #warned = false;
+  #recent: RecentPictures | undefined;
   /** The distance between the last two frames, if their times gave one. */
   #step: number | undefined;
 
@@ -39,17 +41,19 @@ export abstract class VideoParse extends BaseParse {
   protected override start(): void {
     this.#caps = this.#reading = undefined;
     this.#warned = false;
-    this.#step = undefined;
+    this.#step = this.#recent = undefined;
   }
 
   protected override restart(): void {
-    this.#step = undefined;
+    this.#step = this.#recent = undefined;
   }
 
   protected *readPackets(input: ByteInput): Reading {
     const syntax = this.syntax();
     syntax.reset();
     const order = new PresentationOrder<TimedPacket>((packet) => this.#emit(packet));
+    order.resume(this.#recent?.replay(syntax) ?? []);
+    this.#recent = undefined;
     let next: UpstreamTime | undefined;
     const take = (frame: Frame): void => {
       const time = next ?? this.upstreamTime(frame.firstCode);
@@ -95,9 +99,16 @@ export abstract class VideoParse extends BaseParse {
     return false;
   }
 
-  /** Emits a packet that has come whole, with its times. */
+  /** Notes the first slice of a frame that has come whole, before a conversion in place moves it. */
+  protected beginWhole(slice: Uint8Array): void {
+    (this.#recent ??= new RecentPictures()).begin(slice);
+  }
+
+  /** Emits the packet of that frame, with its times. */
   protected emitWhole(packet: Packet, picture: Picture, time: UpstreamTime, next: UpstreamTime): void {
-    this.#emit(this.#timed(packet, picture, time, next, false));
+    const frame = this.#timed(packet, picture, time, next, false);
+    this.#recent!.add(frame);
+    this.#emit(frame);
   }
 
   #timed(

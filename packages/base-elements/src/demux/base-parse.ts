@@ -18,7 +18,7 @@ import { VecDeque } from "@sdk/queue";
 import { formatError } from "../format-error.js";
 import { BaseDemux } from "./base-demux.js";
 import type { ByteInput, Reading } from "./byte-input.js";
-import type { DemuxOutput } from "./demux-output.js";
+import { type DemuxOutput, isRefusal } from "./demux-output.js";
 import { DemuxStream } from "./demux-stream.js";
 
 /** The times that upstream gave a buffer, in nanoseconds. */
@@ -26,6 +26,12 @@ export interface UpstreamTime {
   readonly pts: number | undefined;
   readonly dts: number | undefined;
   readonly flags: number;
+}
+
+/** Runs `next` after `result`, also if downstream takes no more. */
+function unlessFailed(result: HookResult, next: () => HookResult): HookResult {
+  const after = (flow: FlowReturn | void): HookResult => (flow && !isRefusal(flow) ? flow : next());
+  return typeof result === "object" ? result.then(after) : after(result);
 }
 
 /**
@@ -42,6 +48,7 @@ export abstract class BaseParse extends BaseDemux {
   #framed = false;
   #hasSegment = false;
   #writable = false;
+  #isFresh = true;
   /** The buffer that `emitIfWhole` will be shown when the next one comes. */
   #candidate: MediaBuffer | undefined;
 
@@ -86,9 +93,10 @@ export abstract class BaseParse extends BaseDemux {
 
   /**
    * A short cut behind a demuxer whose buffers are mostly whole packets, though it cannot promise that. Emits `buffer`
-   * if it can tell that it is one. From the first that it refuses, and for the last, `readPackets` takes over.
+   * and gives true, if it can tell that it is whole. Gives undefined to be asked again with the `next` buffer.
+   * From the first that it refuses, or has not settled at the end, `readPackets` takes over.
    */
-  protected emitIfWhole?(buffer: MediaBuffer, next: MediaBuffer): boolean;
+  protected emitIfWhole?(buffer: MediaBuffer, next: MediaBuffer | undefined): boolean | undefined;
 
   /** Behind a demuxer, called before the first buffer and again after each flush, to forget what has come so far. */
   protected restart(): void {}
@@ -102,7 +110,9 @@ export abstract class BaseParse extends BaseDemux {
 
   protected override stateChanged(from: State, to: State): void {
     super.stateChanged(from, to);
-    if (to === "ready") this.#candidate = undefined;
+    if (to !== "ready") return;
+    this.#candidate = undefined;
+    this.#isFresh = true;
   }
 
   protected override reportHeld(report: ReportBytes): void {
@@ -117,7 +127,8 @@ export abstract class BaseParse extends BaseDemux {
 
   /** @internal */
   override chain(buffers: readonly MediaBuffer[]): HookResult {
-    if (!this.#framed && !this.pump && !this.#candidate && this.isContained) this.restart();
+    if (this.#isFresh && this.isContained) this.restart();
+    this.#isFresh = false;
     const isOptimistic = !this.pump && this.emitIfWhole && this.#hasSegment && this.isContained;
     if (!this.#framed && !isOptimistic) return this.#frame(buffers);
     const caps = this.#inputCaps!;
@@ -127,7 +138,8 @@ export abstract class BaseParse extends BaseDemux {
       else taken = this.#takeWhole(buffers);
     } catch (thrown) {
       // The packets before a fault go out first, as they would if they had come one by one.
-      return whenOk(this.output.drain(), () => {
+      return unlessFailed(this.output.drain(), () => {
+        if (this.output.isRefused) return this.srcPad.lastFlow;
         throw formatError(thrown);
       });
     }
@@ -136,7 +148,7 @@ export abstract class BaseParse extends BaseDemux {
 
   /** @internal */
   override sinkEvent(event: DownstreamEvent): HookResult {
-    if (event.type === "eos" && this.#candidate) return whenOk(this.#frame([]), () => this.sinkEvent(event));
+    if (event.type === "eos" && this.#candidate) return unlessFailed(this.#frame([]), () => this.sinkEvent(event));
     if (event.type === "caps") {
       this.#inputCaps = event.caps;
       this.#framed = this.isFramed(event.caps);
@@ -161,6 +173,7 @@ export abstract class BaseParse extends BaseDemux {
     this.sinkPad.flushDefault(phase);
     if (phase === "start") return;
     this.pump = this.#candidate = undefined;
+    this.#isFresh = true;
     this.output.reset();
   }
 
@@ -200,8 +213,11 @@ export abstract class BaseParse extends BaseDemux {
   #takeWhole(buffers: readonly MediaBuffer[]): number {
     for (let i = 0; i < buffers.length; i++) {
       const candidate = this.#candidate;
-      if (candidate && !this.emitIfWhole!(candidate, buffers[i]!)) return i;
-      this.#candidate = buffers[i];
+      if (candidate && !this.emitIfWhole!(candidate, buffers[i])) return i;
+      this.#candidate = undefined;
+      const verdict = this.emitIfWhole!(buffers[i]!, undefined);
+      if (verdict === false) return i;
+      if (verdict === undefined) this.#candidate = buffers[i];
     }
     return buffers.length;
   }

@@ -32,8 +32,13 @@ type Item = MediaBuffer | MediaBuffer[] | (() => HookResult);
 
 /** Reads pause at this many queued items, which keeps the packets young for the garbage collector. */
 const BATCH = 256;
+/** A packet counts once more for each 16 kB, so that no list is over 4 MB and a packet, well within a muxer's room. */
+const WEIGHT_SHIFT = 14;
 /** Format code that never reads or yields cannot be paused, so it is stopped here. */
 const MAX_QUEUED = 1_000_000;
+
+/** Whether downstream merely takes no more, with nothing wrong. */
+export const isRefusal = (flow: FlowReturn): boolean => flow === FlowReturn.NotLinked || flow === FlowReturn.Eos;
 
 /** A muxer does not wait for a sparse stream, so its packets must not fall behind those of the others. */
 const isDense = ({ info: { type } }: DemuxStream): boolean => type === "video" || type === "audio";
@@ -55,8 +60,10 @@ export class DemuxOutput {
   #items: Item[] = [];
   #owners: (DemuxStream | undefined)[] = [];
   #next = 0;
-  /** The packets and events in `#items`. */
+  /** The weight of the packets and events in `#items`. */
   #count = 0;
+  /** NotLinked or Eos, if that is how the pads have answered the last of them. */
+  #refusal: FlowReturn = FlowReturn.Ok;
   #mayBatch = false;
   #untilQuery = BATCH / 8;
   #maxPacketBytes = 0;
@@ -72,11 +79,16 @@ export class DemuxOutput {
     return this.#filter?.done ?? false;
   }
 
+  /** Whether downstream takes none of the streams, so that a fault in them is of no concern. */
+  get isRefused(): boolean {
+    return this.hasPackets && this.streams.every(({ pad, ended }) => pad && !ended && isRefusal(pad.lastFlow));
+  }
+
   offer(stream: DemuxStream, buffer: MediaBuffer): void {
     const { batch } = stream;
     if (batch === undefined || buffer.data.length > this.#maxPacketBytes) return this.#admit(stream, buffer);
     batch.push(buffer);
-    if (++this.#count >= BATCH) this.#congest();
+    if ((this.#count += 1 + (buffer.data.length >> WEIGHT_SHIFT)) >= BATCH) this.#congest();
   }
 
   #admit(stream: DemuxStream, buffer: MediaBuffer): void {
@@ -91,15 +103,15 @@ export class DemuxOutput {
     }
     if (this.#filter) this.#filter.offer(stream, buffer);
     else if (stream.ended || this.#isBeforeSeek(stream, buffer)) return;
-    else if (this.#mayBatch && isDense(stream) && !this.#segment?.start)
+    else if (this.#mayBatch && isDense(stream) && !this.#segment?.start) {
+      this.#count += buffer.size >> WEIGHT_SHIFT;
       this.#append(stream, (stream.batch = [buffer]));
-    else this.#queue(stream, buffer);
+    } else this.#queue(stream, buffer);
   }
 
   queueEvent(stream: DemuxStream, event: DownstreamEvent): void {
     this.#queue(undefined, () => {
-      const serious = (flow: FlowReturn): FlowReturn =>
-        flow === FlowReturn.NotLinked || flow === FlowReturn.Eos ? FlowReturn.Ok : flow;
+      const serious = (flow: FlowReturn): FlowReturn => (isRefusal(flow) ? FlowReturn.Ok : flow);
       const flow = stream.pad!.pushEvent(event);
       return typeof flow === "number" ? serious(flow) : flow.then(serious);
     });
@@ -192,7 +204,7 @@ export class DemuxOutput {
     this.#filter?.reportHeld(report);
   }
 
-  /** Pushes what is queued, until downstream must wait or wants no more. */
+  /** Pushes what is queued, until downstream must wait or fails. What it no longer wants is still taken off the queue. */
   drain(): Flow {
     if (this.#items.length === 0) return FlowReturn.Ok;
     this.#closeBatches();
@@ -204,10 +216,11 @@ export class DemuxOutput {
       const turn = (this.#next & 31) === 0 && this.#host.pace();
       if (turn) return turn.then(() => this.drain());
     }
+    const refusal = this.#refusal;
     this.#untilQuery -= this.#count;
     if (this.#untilQuery <= 0) this.#queryBatching();
     this.#clear();
-    return FlowReturn.Ok;
+    return refusal;
   }
 
   /** After a seek upstream, a parser's first input can hold whole audio frames from before the segment. */
@@ -226,8 +239,15 @@ export class DemuxOutput {
     const isList = Array.isArray(item);
     this.position = (isList ? item[item.length - 1]! : item).pts ?? this.position;
     const flow = isList ? pad.pushList(item) : pad.push(item);
-    if (typeof flow === "number") return this.#combiner.updateFlow(flow);
-    return flow.then((settled) => this.#combiner.updateFlow(settled));
+    if (typeof flow === "number") return this.#combine(flow);
+    return flow.then((settled) => this.#combine(settled));
+  }
+
+  #combine(flow: FlowReturn): FlowReturn {
+    const combined = this.#combiner.updateFlow(flow);
+    if (combined !== FlowReturn.Ok && !isRefusal(combined)) return combined;
+    this.#refusal = combined;
+    return FlowReturn.Ok;
   }
 
   #end(stream: DemuxStream): void {
@@ -258,6 +278,7 @@ export class DemuxOutput {
   }
 
   #congest(): void {
+    if (this.#mayBatch) this.#closeBatches();
     if (this.input) this.input.congested = true;
     if (this.#count > MAX_QUEUED) {
       throw new MediaError("limit", `the input declares over ${MAX_QUEUED} packets in one piece`);
@@ -268,6 +289,7 @@ export class DemuxOutput {
     this.#items = [];
     this.#owners = [];
     this.#next = this.#count = 0;
+    this.#refusal = FlowReturn.Ok;
     if (this.input) this.input.congested = false;
   }
 }

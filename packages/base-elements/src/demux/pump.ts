@@ -116,7 +116,7 @@ export class Pump {
       const error = formatError(thrown, this.input.position);
       // The packets before a fault go out first, so that what a reader gets does not depend on block sizes.
       if (error.code === "truncated") cut = error;
-      else this.#failure = error;
+      else if (!this.#output.isRefused) this.#failure = error;
     }
     this.#steps = undefined;
     this.#stopping = false;
