@@ -32,8 +32,8 @@ type Item = MediaBuffer | MediaBuffer[] | (() => HookResult);
 
 /** Reads pause at this many queued items, which keeps the packets young for the garbage collector. */
 const BATCH = 256;
-/** A packet counts once more for each 16 kB, so that no list is over 4 MB and a packet, well within a muxer's room. */
-const WEIGHT_SHIFT = 14;
+/** Lists are closed once they hold this much between them, which is well within a muxer's room. */
+const LIST_BYTES = 4_194_304;
 /** Format code that never reads or yields cannot be paused, so it is stopped here. */
 const MAX_QUEUED = 1_000_000;
 
@@ -60,8 +60,9 @@ export class DemuxOutput {
   #items: Item[] = [];
   #owners: (DemuxStream | undefined)[] = [];
   #next = 0;
-  /** The weight of the packets and events in `#items`. */
+  /** The packets and events in `#items`. */
   #count = 0;
+  #listBytes = 0;
   /** NotLinked or Eos, if that is how the pads have answered the last of them. */
   #refusal: FlowReturn = FlowReturn.Ok;
   #mayBatch = false;
@@ -88,7 +89,8 @@ export class DemuxOutput {
     const { batch } = stream;
     if (batch === undefined || buffer.data.length > this.#maxPacketBytes) return this.#admit(stream, buffer);
     batch.push(buffer);
-    if ((this.#count += 1 + (buffer.data.length >> WEIGHT_SHIFT)) >= BATCH) this.#congest();
+    if ((this.#listBytes += buffer.data.length) >= LIST_BYTES) this.#closeBatches();
+    if (++this.#count >= BATCH) this.#congest();
   }
 
   #admit(stream: DemuxStream, buffer: MediaBuffer): void {
@@ -104,7 +106,7 @@ export class DemuxOutput {
     if (this.#filter) this.#filter.offer(stream, buffer);
     else if (stream.ended || this.#isBeforeSeek(stream, buffer)) return;
     else if (this.#mayBatch && isDense(stream) && !this.#segment?.start) {
-      this.#count += buffer.size >> WEIGHT_SHIFT;
+      this.#listBytes += buffer.size;
       this.#append(stream, (stream.batch = [buffer]));
     } else this.#queue(stream, buffer);
   }
@@ -273,12 +275,12 @@ export class DemuxOutput {
   }
 
   #closeBatches(): void {
+    this.#listBytes = 0;
     const { streams } = this;
     for (let i = 0; i < streams.length; i++) streams[i]!.batch = undefined;
   }
 
   #congest(): void {
-    if (this.#mayBatch) this.#closeBatches();
     if (this.input) this.input.congested = true;
     if (this.#count > MAX_QUEUED) {
       throw new MediaError("limit", `the input declares over ${MAX_QUEUED} packets in one piece`);
