@@ -3,7 +3,7 @@ import { basename, delimiter, join } from "node:path";
 import type { Plugin, PluginProblem } from "../manifest.js";
 import { Registry } from "../registry.js";
 import { checkCompatibility } from "./compatibility.js";
-import { declaredDependencies, findPackage, type PackageJson, readPackage } from "./packages.js";
+import { declaredDependencies, locatePackage, mayBePlugin, type PackageJson, readPackage } from "./packages.js";
 import { readPlugin } from "./read-plugin.js";
 
 /** Where {@link discover} looks. */
@@ -25,8 +25,8 @@ class Discovery {
     if (!existsSync(join(path, "package.json"))) return;
     const folder = realpathSync.native(path);
     for (const name of declaredDependencies(this.#read(folder, folder) ?? {})) {
-      const found = findPackage(name, folder);
-      if (found) await this.#add(found, name);
+      const found = locatePackage(name, folder);
+      if (found && mayBePlugin(found)) await this.#add(realpathSync.native(found), name);
     }
     await this.#add(folder, folder);
   }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 
 /** Editors and PowerShell save JSON with a byte-order mark, or as UTF-16, where ASCII has a zero in every pair. */
-function readText(path: string): string {
+export function readText(path: string): string {
   const text = readFileSync(path, "utf8");
   if (!text.slice(0, 4).includes("\0")) return text.startsWith("\ufeff") ? text.slice(1) : text;
   const bytes = readFileSync(path);

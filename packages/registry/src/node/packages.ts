@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, sep } from "node:path";
-import { readJson } from "./json-file.js";
+import { readJson, readText } from "./json-file.js";
 
 type Ranges = Readonly<Record<string, unknown>>;
 
@@ -24,11 +24,26 @@ export function declaredDependencies(json: PackageJson): string[] {
   return Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies, ...devDependencies });
 }
 
-/** The real folder of a package, found as Node finds it. Node's own resolver would refuse one with no `exports` for it. */
+/** Whether a package may be a plugin. Most dependencies are not, and this spares resolving and parsing them. */
+export function mayBePlugin(folder: string): boolean {
+  try {
+    return readText(`${folder}${sep}package.json`).includes("media-sdk");
+  } catch {
+    return true;
+  }
+}
+
+/** The real folder of a package. */
 export function findPackage(name: string, from: string): string | undefined {
+  const found = locatePackage(name, from);
+  return found && realpathSync.native(found);
+}
+
+/** Where Node would find a package. Node's own resolver would refuse one with no `exports` for it. */
+export function locatePackage(name: string, from: string): string | undefined {
   for (let folder = from; ; folder = dirname(folder)) {
     const candidate = `${folder}${sep}node_modules${sep}${name}`;
-    if (existsSync(`${candidate}${sep}package.json`)) return realpathSync.native(candidate);
+    if (existsSync(`${candidate}${sep}package.json`)) return candidate;
     if (folder === dirname(folder)) return undefined;
   }
 }

@@ -26,7 +26,9 @@ const manifests = Object.fromEntries(
     .filter(({ path }) => existsSync(join(path, "plugin.json")))
     .map(({ path, json }) => [json.name, JSON.parse(readFileSync(join(path, "plugin.json"), "utf8"))]),
 );
-writeFileSync(join(dist, "manifests.json"), JSON.stringify(manifests));
+// Only `inspect` shows descriptions, and it does not run from an image.
+const brief = JSON.stringify(manifests, (key, value: unknown) => (key === "description" ? "" : value));
+writeFileSync(join(dist, "manifests.json"), brief);
 
 function loadersOf({ path, json }: Member): string[] {
   if (!manifests[json.name]) return [];
