@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { Pipeline } from "@sdk/flow";
 
 const LONG_JOB_BYTES = 33_554_432;
@@ -7,11 +8,24 @@ const FLAGS = [
   "--max-inlined-bytecode-size=40",
   // Code that runs once for each block is not worth compiling.
   "--interrupt-budget=130000",
+  // These passes take longer than they save on code that has so few loops.
+  "--no-turbo-loop-peeling",
+  "--no-turbo-loop-variable",
+  "--no-turbo-splitting",
   // Packets die young, so a larger nursery only costs page faults.
   "--semi-space-growth-factor=1",
   // With so little to copy, waking other threads costs more than they save.
   "--no-parallel-scavenge",
 ];
+
+/** With a file for input, only one write at a time needs Node's thread pool, and a lone thread stays warm. */
+export function tuneThreadsFor(input: string): void {
+  try {
+    if (statSync(input).isFile()) process.env.UV_THREADPOOL_SIZE ??= "1";
+  } catch {
+    // The job itself reports an input that cannot be read.
+  }
+}
 
 /**
  * Tunes V8 for a job with a large input. It waits until the pipeline plays, by when all code has been loaded, as V8

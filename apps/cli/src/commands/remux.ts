@@ -1,5 +1,5 @@
 import { MediaError, type StreamType } from "@sdk/flow";
-import { tuneEngineFor } from "../engine-tuning.js";
+import { tuneEngineFor, tuneThreadsFor } from "../engine-tuning.js";
 import { reportFailure, reportWarning, withFlags } from "../failure.js";
 import { interruptibly } from "../interruption.js";
 import { placeOf } from "../place.js";
@@ -23,6 +23,7 @@ export async function remux(session: Session, flags: Flags, input: string, outpu
   if (output === "-" && process.stdout.isTTY) {
     throw new MediaError("usage", "standard output is a terminal; redirect it, or name a file");
   }
+  tuneThreadsFor(input);
   const media = await import("@sdk/media");
   await interruptibly((signal) =>
     withProgressBar(quiet, (onProgress) =>

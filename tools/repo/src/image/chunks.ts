@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { rolldown } from "rolldown";
 import type { Member } from "../workspace.js";
+import { withPlainMembers } from "./plain-members.js";
 
 const ENTRY = "\0entry";
 
@@ -17,7 +18,7 @@ function toFunction(code: string): string {
   const exported: string[] = [];
   const pairs = (names: string): string[][] =>
     names.split(",").flatMap((name) => (name.trim() ? [name.trim().split(" as ")] : []));
-  const body = code
+  const body = withPlainMembers(code)
     .replace(/^import \{ createRequire \} from "node:module";$/m, "const createRequire = () => load;")
     .replace(/^import \{(.*)\} from (".*");$/gm, (_, names: string, from: string) => {
       return `const { ${pairs(names)
