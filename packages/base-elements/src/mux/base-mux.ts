@@ -133,7 +133,7 @@ export abstract class BaseMux extends Element {
   }
 
   /** Appends bytes. They are not copied, so leave them as they are. For a sink that `canRewrite`, they go in batches. */
-  protected write(data: Uint8Array | MediaBuffer): void {
+  protected write(data: Uint8Array): void {
     this.#output.write(data);
   }
 

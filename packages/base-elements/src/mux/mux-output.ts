@@ -29,11 +29,11 @@ export class MuxOutput {
     this.#pad = pad;
   }
 
-  write(data: Uint8Array | MediaBuffer): void {
-    const buffer = ArrayBuffer.isView(data) ? new MediaBuffer(data) : data.writable ? data : data.with({});
-    if (buffer.data.length === 0) return;
+  write(data: Uint8Array): void {
+    if (data.length === 0) return;
+    const buffer = new MediaBuffer(data);
     buffer.offset = this.position;
-    this.position += buffer.data.length;
+    this.position += data.length;
     this.#list.push(buffer);
   }
 
