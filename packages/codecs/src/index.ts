@@ -135,6 +135,7 @@ export {
   parseLengthPrefixed,
   removeEmulationPrevention,
 } from "./video/nal.js";
+export { NalConverter, nalStreamFormat } from "./video/nal-converter.js";
 export { H264PictureOrder, H265PictureOrder } from "./video/picture-order.js";
 export { isTheoraKeyFrame, parseTheoraIdentification, type TheoraIdentification, theoraCaps } from "./video/theora.js";
 export { ratio, type VideoInfo, videoCaps, videoInfo } from "./video/video-info.js";

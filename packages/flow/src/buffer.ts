@@ -16,8 +16,6 @@ export const BufferFlags = {
 export interface BufferMeta {
   /** Nanoseconds to discard from the end of the decoded audio. */
   readonly trimEnd?: number;
-  /** Pieces that come before `data`, to save joining them. Only for a peer that lists "prefix" in its allocation. */
-  readonly prefix?: readonly Uint8Array[];
   readonly [key: string]: unknown;
 }
 

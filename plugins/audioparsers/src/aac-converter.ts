@@ -13,7 +13,7 @@ import {
   parseStreamMuxConfig,
   type StreamMuxConfig,
 } from "@sdk/codecs";
-import { BufferFlags, type BufferMeta, MediaBuffer, MediaError } from "@sdk/flow";
+import { BufferFlags, MediaBuffer, MediaError } from "@sdk/flow";
 
 /** Small frames are cut from blocks of this size, as an allocation for each costs more than its copy. */
 const BLOCK_SIZE = 65_536;
@@ -24,20 +24,17 @@ const ID_PCE = 5;
 export class AacConverter {
   readonly #stream: DemuxStream;
   readonly #toAdts: boolean;
-  readonly #inPieces: boolean;
   #caps: Caps | undefined;
   #config: AudioSpecificConfig | undefined;
   #record: Uint8Array | undefined;
   /** The ADTS header for each size of packet that has come. */
-  readonly #prefixes = new Map<number, BufferMeta>();
+  readonly #headers = new Map<number, Uint8Array>();
   #adtsKey = -1;
   #mux: StreamMuxConfig | undefined;
   #block = new Uint8Array(0);
   #used = 0;
 
-  /** `inPieces` says that downstream takes a header apart from its packet. */
-  constructor(stream: DemuxStream, form: "raw" | "adts", inPieces: boolean) {
-    this.#inPieces = inPieces && form === "adts";
+  constructor(stream: DemuxStream, form: "raw" | "adts") {
     this.#stream = stream;
     this.#toAdts = form === "adts";
   }
@@ -52,7 +49,7 @@ export class AacConverter {
     const header = this.#toAdts ? parseAdtsHeader(buildAdtsHeader(config, 1)) : undefined;
     this.#caps = header ? adtsCaps({ ...header, channels: header.channels || config.channels }) : aacCaps(record);
     [this.#record, this.#config] = [record, config];
-    this.#prefixes.clear();
+    this.#headers.clear();
     this.#stream.update({ caps: this.#caps });
     return this.#caps;
   }
@@ -67,9 +64,7 @@ export class AacConverter {
   }
 
   raw(buffer: MediaBuffer, data: Uint8Array = buffer.data): void {
-    const inPieces = this.#inPieces && !buffer.meta;
-    const converted = new MediaBuffer(this.#toAdts && !inPieces ? this.#withHeader(data) : data, buffer);
-    if (inPieces) converted.meta = this.#prefixes.get(data.length) ?? this.#addPrefix(data.length);
+    const converted = new MediaBuffer(this.#toAdts ? this.#withHeader(data) : data, buffer);
     converted.writable = false;
     this.#stream.emitBuffer(converted);
   }
@@ -102,14 +97,9 @@ export class AacConverter {
     }
   }
 
-  #addPrefix(size: number): BufferMeta {
-    const meta = { prefix: [buildAdtsHeader(this.#config!, size)] };
-    this.#prefixes.set(size, meta);
-    return meta;
-  }
-
   #withHeader(payload: Uint8Array): Uint8Array {
-    const header = (this.#prefixes.get(payload.length) ?? this.#addPrefix(payload.length)).prefix![0]!;
+    let header = this.#headers.get(payload.length);
+    if (!header) this.#headers.set(payload.length, (header = buildAdtsHeader(this.#config!, payload.length)));
     const size = header.length + payload.length;
     if (this.#used + size > this.#block.length) {
       this.#block = new Uint8Array(BLOCK_SIZE);

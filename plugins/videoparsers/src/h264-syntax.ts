@@ -12,7 +12,6 @@ import {
   parseH264Sps,
   startsH264Picture,
 } from "@sdk/codecs";
-import { isSame } from "./parameter-sets.js";
 import type { Picture, Syntax, UnitRole } from "./syntax.js";
 
 const I_SLICE = 2;
@@ -64,7 +63,7 @@ export class H264Syntax implements Syntax {
   /** Whether a parameter set is the last one of its type again, as it is before most key frames. */
   #repeats(type: number, unit: Uint8Array): boolean {
     const last = this.#lastSets.get(type);
-    if (last && isSame(last, unit)) return true;
+    if (last?.length === unit.length && last.every((byte, i) => byte === unit[i])) return true;
     this.#lastSets.set(type, unit.slice());
     return false;
   }

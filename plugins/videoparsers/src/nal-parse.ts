@@ -1,24 +1,35 @@
 import { Caps } from "@sdk/caps";
-import { attempt, parseAnnexB, parseLengthPrefixed } from "@sdk/codecs";
+import { attempt, NalConverter, nalStreamFormat, parseAnnexB } from "@sdk/codecs";
 import { MediaBuffer } from "@sdk/flow";
 import type { Frame } from "./frame-reader.js";
-import type { NalCodec } from "./nal-codec.js";
-import { ANNEX_B, formatOf, NalConverter } from "./nal-converter.js";
 import type { Picture, Syntax } from "./syntax.js";
+import { UnitJoiner } from "./unit-joiner.js";
 import { type Packet, VideoParse } from "./video-parse.js";
+
+const ANNEX_B = "byte-stream";
+
+/** What differs between H.264 and H.265. */
+export interface NalCodec {
+  readonly mediaType: string;
+  /** The length-prefixed formats. */
+  readonly formats: readonly string[];
+  createSyntax(): Syntax;
+  /** Whether the unit that starts at `at` is an access unit delimiter. */
+  isDelimiter(data: Uint8Array, at: number): boolean;
+}
 
 /** What h264parse and h265parse share: they give the stream format that downstream prefers. */
 export abstract class NalParse extends VideoParse {
   protected abstract readonly codec: NalCodec;
   #syntax: Syntax | undefined;
   #converter: NalConverter | undefined;
-  #inputFormat = ANNEX_B;
-  #format: string | undefined;
+  #joiner!: UnitJoiner;
+  #isAnnexB = false;
   #configuredFor: Caps | undefined;
 
   protected override start(): void {
     super.start();
-    this.#syntax = this.#converter = this.#format = this.#configuredFor = undefined;
+    this.#syntax = this.#converter = this.#configuredFor = undefined;
   }
 
   protected override restart(): void {
@@ -27,46 +38,30 @@ export abstract class NalParse extends VideoParse {
   }
 
   protected override isFramed(caps: Caps): boolean {
-    if (formatOf(this.codec, caps) !== ANNEX_B) return true;
+    if (nalStreamFormat(caps) !== ANNEX_B) return true;
     return caps.getString("alignment") === "au" && this.isContained && !this.sinkPad.stream?.needsParser;
   }
 
   protected override describeFramed(caps: Caps): void {
-    const known = this.#converterFor(caps).describeEarly();
-    if (known) this.describe(known);
+    const converter = this.#converterFor(caps);
+    if (this.#isAnnexB && converter.caps) this.describe(converter.caps);
   }
 
   protected override reframe(buffer: MediaBuffer, caps: Caps): void {
-    const isUsual = caps === this.#configuredFor && !buffer.isKey && !buffer.meta && !this.srcPad.needsReconfigure;
-    const meta = isUsual ? this.#converter!.prefixForLoneSlice(buffer.data) : undefined;
-    if (!meta) return this.#convert(buffer, caps);
-    const converted = new MediaBuffer(buffer.data.subarray(4), buffer);
-    converted.meta = meta;
-    this.stream.emitBuffer(converted);
-  }
-
-  #convert(buffer: MediaBuffer, caps: Caps): void {
     const converter = this.#converterFor(caps);
     const { data } = buffer;
-    const { lengthSize } = converter;
-    if (lengthSize > 0 && converter.configuration.length > 0 && this.#format === this.#inputFormat) {
-      this.describe(converter.unchangedCaps);
+    if (converter.isUnchanged) {
+      this.describe(converter.caps!);
       return this.stream.emitBuffer(buffer);
     }
     const warn = (): void => this.warn("a video packet has a NAL unit that is longer than itself, and is left out");
-    const units = lengthSize ? attempt(() => parseLengthPrefixed(data, lengthSize), warn) : parseAnnexB(data);
+    const units = attempt(() => converter.split(data), warn);
     if (!units?.length) return;
-    if (this.srcPad.needsReconfigure) {
-      this.srcPad.needsReconfigure = false;
-      converter.inPieces = this.srcPad.peer?.query({ type: "allocation", caps })?.meta?.includes("prefix") ?? false;
-    }
-    const packet = converter.convert(data, units, buffer.isKey, buffer.writable);
+    const packet = this.#convert(data, units, buffer.isKey, buffer.writable);
     if (!this.accept(packet)) return;
     this.describe(packet.caps);
     const converted = new MediaBuffer(packet.data, buffer);
-    if (packet.prefix)
-      converted.meta = buffer.meta ? { ...buffer.meta, prefix: packet.prefix } : { prefix: packet.prefix };
-    else converted.writable ||= packet.data !== data;
+    converted.writable ||= packet.data !== data;
     this.stream.emitBuffer(converted);
   }
 
@@ -89,8 +84,7 @@ export abstract class NalParse extends VideoParse {
     }
     if (picture?.fields !== 2) return false;
     this.beginWhole(head!);
-    const converter = this.#converterFor(this.sinkPad.caps);
-    const packet = converter.convert(data, units, picture.key, buffer.writable);
+    const packet = this.#convert(data, units, picture.key, buffer.writable);
     if (this.accept(packet)) this.emitWhole(packet, picture, buffer, next);
     return true;
   }
@@ -98,7 +92,7 @@ export abstract class NalParse extends VideoParse {
   #opensWithDelimiter(data: Uint8Array): boolean {
     const at = data[2] === 1 ? 3 : 4;
     const hasCode = data[0] === 0 && data[1] === 0 && data[at - 2] === 0 && data[at - 1] === 1;
-    return hasCode && this.codec.kindOf(data, at) === "delimiter";
+    return hasCode && this.codec.isDelimiter(data, at);
   }
 
   protected syntax(): Syntax {
@@ -116,16 +110,33 @@ export abstract class NalParse extends VideoParse {
       while (end > start && data[end - 1] === 0) end--;
       if (end > start) units.push(data.subarray(start, end));
     }
-    return this.#converterFor(this.sinkPad.caps).convert(data, units, picture.key, this.isWritable);
+    return this.#convert(data, units, picture.key, this.isWritable);
   }
 
-  #converterFor(caps: Caps | undefined): NalConverter {
-    if (this.#converter && caps === this.#configuredFor) return this.#converter;
-    this.#inputFormat = formatOf(this.codec, caps);
-    this.#format ??= this.#negotiate(this.#inputFormat);
-    this.#converter ??= new NalConverter(this.codec, this.#format);
-    this.#converter.configure(caps);
-    this.#configuredFor = caps;
+  /** Converts the access unit `data`, of which `units` are views. Gives undefined until there are parameter sets. */
+  #convert(data: Uint8Array, units: readonly Uint8Array[], key: boolean, writable: boolean): Packet | undefined {
+    const converter = this.#converterFor(this.sinkPad.caps);
+    const out = converter.convert(units, key);
+    if (!out) return undefined;
+    const caps = converter.caps!;
+    if (out === units) return { data, caps };
+    // Parameter sets that are added come first, and are no part of `data`.
+    const inPlace = writable && !this.#isAnnexB && units.includes(out[0]!);
+    return { data: inPlace ? this.#joiner.joinInPlace(data, out) : this.#joiner.join(out), caps };
+  }
+
+  #converterFor(given: Caps | undefined): NalConverter {
+    if (this.#converter && given === this.#configuredFor) return this.#converter;
+    const { mediaType } = this.codec;
+    const caps = given?.name === mediaType ? given : Caps.of(mediaType);
+    if (this.#converter) this.#converter.configure(caps);
+    else {
+      const format = this.#negotiate(nalStreamFormat(caps));
+      this.#isAnnexB = format === ANNEX_B;
+      this.#joiner = new UnitJoiner(this.#isAnnexB);
+      this.#converter = new NalConverter(caps, format);
+    }
+    this.#configuredFor = given;
     return this.#converter;
   }
 

@@ -1,13 +1,5 @@
 const PREFIX_BYTES = 4;
 const SLAB_BYTES = 262_144;
-const START_CODE = /* @__PURE__ */ Uint8Array.of(0, 0, 0, 1);
-
-/** The pieces of an Annex B packet that come before its last unit. */
-export function annexBPrefix(units: readonly Uint8Array[]): Uint8Array[] {
-  const pieces: Uint8Array[] = [START_CODE];
-  for (let i = 0; i < units.length - 1; i++) pieces.push(units[i]!, START_CODE);
-  return pieces;
-}
 
 /** Joins NAL units with 4-byte start codes or lengths, with as little copying as it can. */
 export class UnitJoiner {
@@ -38,6 +30,14 @@ export class UnitJoiner {
    * others move up to it. Where there is no room for that, they are copied.
    */
   joinInPlace(data: Uint8Array, units: readonly Uint8Array[]): Uint8Array {
+    const start = units[0]!.byteOffset - data.byteOffset - PREFIX_BYTES;
+    if (units.length > 1 || start < 0) return this.#closeUp(data, units);
+    const { length } = units[0]!;
+    this.#putPrefix(data, start, length);
+    return data.subarray(start, start + PREFIX_BYTES + length);
+  }
+
+  #closeUp(data: Uint8Array, units: readonly Uint8Array[]): Uint8Array {
     const last = units[units.length - 1]!;
     const end = last.byteOffset - data.byteOffset + last.length;
     let start = end;
@@ -57,13 +57,6 @@ export class UnitJoiner {
       at += PREFIX_BYTES + length;
     }
     return data.subarray(start, end);
-  }
-
-  /** Writes a prefix over the four bytes before `unit`, which are part of `data`, and gives the two together. */
-  prefixInPlace(data: Uint8Array, unit: Uint8Array): Uint8Array {
-    const start = unit.byteOffset - data.byteOffset - PREFIX_BYTES;
-    this.#putPrefix(data, start, unit.length);
-    return data.subarray(start, start + PREFIX_BYTES + unit.length);
   }
 
   #allocate(size: number): Uint8Array {

@@ -9,8 +9,6 @@ import type { Picture, Syntax } from "./syntax.js";
 /** A frame in the form that goes out. */
 export interface Packet {
   readonly data: Uint8Array;
-  /** Pieces that come before `data`. */
-  readonly prefix?: readonly Uint8Array[];
   /** The same object for as long as nothing changes. */
   readonly caps: Caps;
 }

@@ -68,7 +68,7 @@ export abstract class BaseMux extends Element {
       event: (data, event) => this.#guard(() => this.#event(data, event)),
       buffer: (data, buffer) => this.#buffer(data, buffer),
       eos: () => this.#guard(() => this.#finish()),
-      query: ({ pad }, query) => this.sinkQuery(pad, query),
+      query: ({ pad }, query) => this.#query(pad, query),
       // A stream that pauses or ends early must not stop the others.
       starved: (pads) => {
         for (const data of pads) if (this.#inputs.has(data)) this.#collect.setWaiting(data, false);
@@ -102,14 +102,6 @@ export abstract class BaseMux extends Element {
   /** The caps of the output. The default is the first that the template and downstream allow. */
   protected outputCaps(_streams: readonly MuxStream[]): Caps {
     return this.srcPad.templateCaps.intersect(this.srcPad.peerCaps()).fixate();
-  }
-
-  /** Answers a query from upstream. An override passes on to `super` those that it does not know. */
-  protected sinkQuery(pad: SinkPad, query: Query): void {
-    if (query.type !== "batching") return pad.queryDefault(query);
-    // With less room, a list could fill one pad before the next has had its own.
-    const { maxQueuedBytes, maxQueuedBuffers } = this.limits;
-    query.result = maxQueuedBytes >= defaultLimits.maxQueuedBytes && maxQueuedBuffers >= defaultLimits.maxQueuedBuffers;
   }
 
   /** The tags of the input so far. */
@@ -180,6 +172,13 @@ export abstract class BaseMux extends Element {
     this.#tags = {};
     this.#omitted.clear();
     this.#output = new MuxOutput(this.srcPad);
+  }
+
+  #query(pad: SinkPad, query: Query): void {
+    if (query.type !== "batching") return pad.queryDefault(query);
+    // With less room, a list could fill one pad before the next has had its own.
+    const { maxQueuedBytes, maxQueuedBuffers } = this.limits;
+    query.result = maxQueuedBytes >= defaultLimits.maxQueuedBytes && maxQueuedBuffers >= defaultLimits.maxQueuedBuffers;
   }
 
   #guard(work: () => void): Flow {

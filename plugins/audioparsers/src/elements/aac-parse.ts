@@ -95,9 +95,7 @@ export class AacParse extends FrameParse<AacFrame> {
         Caps.from([structure]).canIntersect(Caps.of("audio/mpeg", { mpegversion: 4, "stream-format": candidate })),
       ),
     );
-    const caps = Caps.of("audio/mpeg", { mpegversion: 4, "stream-format": form });
-    const inPieces = this.srcPad.peer?.query({ type: "allocation", caps })?.meta?.includes("prefix") ?? false;
-    this.#converter = form === input ? undefined : new AacConverter(this.stream, form as "raw" | "adts", inPieces);
+    this.#converter = form === input ? undefined : new AacConverter(this.stream, form as "raw" | "adts");
     return this.#converter;
   }
 }

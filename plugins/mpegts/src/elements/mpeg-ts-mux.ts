@@ -6,11 +6,9 @@ import {
   type ElementDefinition,
   MediaError,
   type Props,
-  type Query,
   type ReportBytes,
   rescale,
   SECOND,
-  type SinkPad,
 } from "@sdk/flow";
 import { carriageOf } from "../mux/carriage.js";
 import { PacketWriter } from "../mux/packet-writer.js";
@@ -38,13 +36,12 @@ const FILL_PER_BYTE = 450;
 const toTicks = (time: number): number => rescale(time, TICKS_PER_SECOND, SECOND);
 
 const VIDEO_CAPS =
-  "video/x-h264, stream-format=byte-stream, alignment=au; video/x-h265, stream-format=byte-stream, alignment=au; " +
+  "video/x-h264, stream-format={ byte-stream, avc, avc3 }, alignment=au; " +
+  "video/x-h265, stream-format={ byte-stream, hvc1, hev1 }, alignment=au; " +
   "video/mpeg, mpegversion={ 1, 2, 4 }, systemstream=false";
 const AUDIO_CAPS =
-  "audio/mpeg, mpegversion=1; audio/mpeg, mpegversion={ 2, 4 }, stream-format={ adts, loas }; " +
+  "audio/mpeg, mpegversion=1; audio/mpeg, mpegversion={ 2, 4 }, stream-format={ adts, loas, raw }; " +
   "audio/x-ac3; audio/x-eac3; audio/x-dts; audio/x-opus";
-/** The types whose packets may come in pieces. */
-const PIECED = ["video/x-h264", "video/x-h265", "audio/mpeg"];
 const PADS: ElementDefinition["pads"] = {
   "video_%u": { direction: "sink", presence: "request", caps: VIDEO_CAPS },
   "audio_%u": { direction: "sink", presence: "request", caps: AUDIO_CAPS },
@@ -69,12 +66,6 @@ abstract class TransportMux extends BaseMux {
   #fill = FREE_FILL;
   #lastClock = -Infinity;
 
-  /** Frames are copied into packets, so a parser that converts them need not join their pieces first. */
-  protected override sinkQuery(pad: SinkPad, query: Query): void {
-    if (query.type === "allocation" && PIECED.includes(query.caps.name)) query.result = { meta: ["prefix"] };
-    else super.sinkQuery(pad, query);
-  }
-
   protected override outputCaps(): Caps {
     return Caps.of("video/mpegts", { systemstream: true, packetsize: this.isM2ts ? 192 : 188 });
   }
@@ -84,9 +75,11 @@ abstract class TransportMux extends BaseMux {
     // A file can wait for whole slabs. A pipe is sent each packet at once.
     this.#isUrgent = !this.canRewrite;
     this.#out = new PacketWriter(this, this.isM2ts, (data) => this.write(data));
-    this.#writers = streams.map(
-      (stream) => new PesWriter(FIRST_PID + stream.index, carriageOf(stream), stream.info.type === "video"),
-    );
+    const flush = this.#flush.bind(this);
+    this.#writers = streams.map((stream) => {
+      const carriage = carriageOf(stream, (message) => this.warn(message));
+      return new PesWriter(FIRST_PID + stream.index, carriage, stream.info.type === "video", flush);
+    });
     this.#clockWriter = this.#writers[streams.find(({ info }) => info.type === "video")?.index ?? 0]!;
     this.#pat = buildPat(PMT_PID);
     this.#pmt = buildPmt(
@@ -100,29 +93,24 @@ abstract class TransportMux extends BaseMux {
   }
 
   /** Every stream describes itself as it goes, so only the codec must stay the same. */
-  protected override capsChanged({ caps, pad }: MuxStream, previous: Caps): void {
-    if (codecName(caps) === codecName(previous)) return;
+  protected override capsChanged({ caps, pad, index }: MuxStream, previous: Caps): void {
+    if (codecName(caps) === codecName(previous)) return this.#writers[index]!.carriage.framing.configure?.(caps);
     throw new MediaError(
       "unsupported",
       `the codec of ${pad.name} changes part way, which ${this.definition.name} cannot store`,
     );
   }
 
-  protected writePacket({ index, info }: MuxStream, packet: MuxPacket): void {
+  protected writePacket({ index }: MuxStream, packet: MuxPacket): void {
     const size = packet.data.length;
     if (size === 0) return;
     this.#fill += FILL_PER_BYTE * size;
     const writers = this.#writers;
-    const writer = writers[index]!;
     const pts = rescale(packet.pts, TICKS_PER_SECOND, SECOND) + this.#shift;
     const dts = packet.dts === packet.pts ? pts : rescale(packet.dts!, TICKS_PER_SECOND, SECOND) + this.#shift;
     const overdue = dts - GROUP_TIME;
     for (let i = 0; i < writers.length; i++) if (writers[i]!.dts < overdue) this.#flush(writers[i]!);
-    if (writer.refuses(packet, pts)) this.#flush(writer);
-    writer.add(packet, pts, dts);
-    // A reader that starts at a key frame needs the tables first.
-    if (info.type === "video" && packet.isKey) this.#lastTables = -Infinity;
-    if (!writer.isOpen) this.#flush(writer);
+    writers[index]!.add(packet, pts, dts);
     if (this.#isUrgent) this.#out.flush();
   }
 
@@ -139,6 +127,8 @@ abstract class TransportMux extends BaseMux {
 
   #flush(writer: PesWriter): void {
     const out = this.#out;
+    // A reader that starts at a key frame needs the tables first.
+    if (writer.isKey && writer.isVideo) this.#lastTables = -Infinity;
     const now = Math.max(out.clock, writer.dts - DELAY);
     const carriesClock = writer === this.#clockWriter;
     if (now - this.#lastClock <= Math.min(LONGEST_PAUSE, this.#fill + CLOCK_INTERVAL)) {

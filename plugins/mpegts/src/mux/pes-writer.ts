@@ -2,6 +2,7 @@ import type { MuxPacket } from "@sdk/base-elements";
 import { MediaError, type ReportBytes } from "@sdk/flow";
 import { CLOCK_PERIOD, HAS_PCR, RANDOM_ACCESS, TICKS_PER_SECOND } from "../transport.js";
 import type { Carriage } from "./carriage.js";
+import type { Framing } from "./framing.js";
 import type { PacketWriter } from "./packet-writer.js";
 
 const MAX_PES_LENGTH = 0xffff;
@@ -23,55 +24,61 @@ function putTimestamp(header: Uint8Array, at: number, marker: number, ticks: num
 export class PesWriter {
   readonly pid: number;
   readonly carriage: Carriage;
+  readonly isVideo: boolean;
   /** The decoding time of the frames that wait, or Infinity if there are none. */
   dts = Infinity;
+  /** Whether the first of them is a key frame. */
+  isKey = false;
 
-  readonly #isVideo: boolean;
+  readonly #framing: Framing;
+  readonly #onFull: (writer: PesWriter) => void;
   readonly #shortHeader = new Uint8Array(14);
   readonly #longHeader = new Uint8Array(19);
   /** The first place is the header's. */
   #pieces: Uint8Array[] = [this.#shortHeader];
   #size = 0;
   #pts = 0;
-  #key = false;
-  /** Where a reader will take the frames that wait to end, or NaN if it cannot tell. */
-  #end = Number.NaN;
+  /** Where a reader will take the frames that wait to end. */
+  #end = 0;
 
-  constructor(pid: number, carriage: Carriage, isVideo: boolean) {
+  /** `onFull` must call `flush`. */
+  constructor(pid: number, carriage: Carriage, isVideo: boolean, onFull: (writer: PesWriter) => void) {
     this.pid = pid;
     this.carriage = carriage;
-    this.#isVideo = isVideo;
+    this.isVideo = isVideo;
+    this.#framing = carriage.framing;
+    this.#onFull = onFull;
   }
 
-  /** Whether another frame could join those that wait. */
-  get isOpen(): boolean {
-    return !Number.isNaN(this.#end);
-  }
-
-  /** Whether a frame must wait until those before it have been written. */
-  refuses({ data, meta }: MuxPacket, pts: number): boolean {
-    if (this.#size === 0) return false;
-    const size = this.#size + (meta?.prefix?.[0]?.length ?? 0) + data.length;
-    return !(Math.abs(pts - this.#end) <= GROUP_TOLERANCE && size <= GROUP_BYTES);
-  }
-
+  /**
+   * Adds a frame, and calls `onFull` before it if it cannot join those that wait, and after it if no other could join it.
+   */
   add(packet: MuxPacket, pts: number, dts: number): void {
+    const framing = this.#framing;
+    const { data } = packet;
+    const prefix = framing.prefix?.(packet);
+    let size = prefix ? prefix.length + data.length : data.length;
+    if (this.#size > 0) {
+      const gap = pts - this.#end;
+      if (gap > GROUP_TOLERANCE || gap < -GROUP_TOLERANCE || this.#size + size > GROUP_BYTES) this.#onFull(this);
+    }
+    const pieces = this.#pieces;
+    if (framing.frame) {
+      framing.frame(packet, pieces);
+      size = 0;
+      for (let i = 1; i < pieces.length; i++) size += pieces[i]!.length;
+      if (size === 0) return;
+    } else if (prefix) pieces.push(prefix, data);
+    else pieces.push(data);
     if (this.#size === 0) {
       this.#pts = this.#end = pts;
-      this.dts = this.#isVideo ? Math.min(dts, pts) : pts;
-      this.#key = packet.isKey;
+      this.dts = this.isVideo && dts < pts ? dts : pts;
+      this.isKey = packet.isKey;
     }
-    const { data, meta } = packet;
-    const pieces = this.#pieces;
-    const from = pieces.length;
-    const prefix = this.carriage.prefix?.(packet);
-    if (prefix) pieces.push(prefix);
-    const leading = meta?.prefix;
-    if (leading) for (let i = 0; i < leading.length; i++) pieces.push(leading[i]!);
-    pieces.push(data);
-    for (let i = from; i < pieces.length; i++) this.#size += pieces[i]!.length;
-    const sound = this.carriage.measure?.(leading?.[0] ?? data);
-    this.#end += sound ? (sound.samples * TICKS_PER_SECOND) / sound.sampleRate : Number.NaN;
+    this.#size += size;
+    const sound = framing.measure?.(data);
+    if (sound) this.#end += (sound.samples * TICKS_PER_SECOND) / sound.sampleRate;
+    else this.#onFull(this);
   }
 
   reportHeld(report: ReportBytes): void {
@@ -84,7 +91,7 @@ export class PesWriter {
     const header = hasDts ? this.#longHeader : this.#shortHeader;
     const size = header.length + this.#size;
     const length = size - 6;
-    if (length > MAX_PES_LENGTH && !this.#isVideo) {
+    if (length > MAX_PES_LENGTH && !this.isVideo) {
       throw new MediaError("unsupported", `an audio packet of ${this.#size} bytes is too long for a transport stream`);
     }
     header[2] = 1;
@@ -97,7 +104,7 @@ export class PesWriter {
     putTimestamp(header, 9, hasDts ? 3 : 2, this.#pts);
     if (hasDts) putTimestamp(header, 14, 1, this.dts);
     this.#pieces[0] = header;
-    out.put(this.pid, this.#pieces, size, (this.#key ? RANDOM_ACCESS : 0) | (withClock ? HAS_PCR : 0));
+    out.put(this.pid, this.#pieces, size, (this.isKey ? RANDOM_ACCESS : 0) | (withClock ? HAS_PCR : 0));
     this.#pieces = [header];
     this.#size = 0;
     this.dts = Infinity;

@@ -1,39 +1,13 @@
-import { buildAvcC, parseAvcC, parseH264Pps, parseH264Sps } from "@sdk/codecs";
+import { H264NalType } from "@sdk/codecs";
 import { defineElement } from "@sdk/flow";
 import { H264Syntax } from "../h264-syntax.js";
-import type { NalCodec, UnitKind } from "../nal-codec.js";
-import { NalParse } from "../nal-parse.js";
-
-/** By nal_unit_type. */
-const KINDS: readonly UnitKind[] = [
-  "other",
-  "slice",
-  "slice",
-  "slice",
-  "slice",
-  "slice",
-  "other",
-  "sps",
-  "pps",
-  "delimiter",
-];
-/** It allows every type of slice. */
-const DELIMITER = /* @__PURE__ */ Uint8Array.of(0x09, 0xf0);
+import { type NalCodec, NalParse } from "../nal-parse.js";
 
 const H264: NalCodec = {
   mediaType: "video/x-h264",
   formats: ["avc", "avc3"],
-  setKinds: ["sps", "pps"],
-  headerBytes: 1,
   createSyntax: () => new H264Syntax(),
-  kindOf: (data, at = 0) => KINDS[data[at]! & 31] ?? "other",
-  delimiter: () => DELIMITER,
-  parseSet: (kind, unit) => (kind === "sps" ? parseH264Sps(unit) : parseH264Pps(unit)),
-  parseRecord(data) {
-    const { lengthSize, sps, pps } = parseAvcC(data);
-    return { lengthSize, units: [...sps, ...pps] };
-  },
-  buildRecord: (sets) => buildAvcC(sets),
+  isDelimiter: (data, at) => (data[at]! & 31) === H264NalType.Delimiter,
 };
 
 /** Cuts H.264 into frames, describes it, and converts between start codes and lengths. */

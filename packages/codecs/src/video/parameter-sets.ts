@@ -1,5 +1,6 @@
-import { attempt, type VideoInfo } from "@sdk/codecs";
+import { attempt } from "../error.js";
 import type { NalCodec, SetKind, SetLists } from "./nal-codec.js";
+import type { VideoInfo } from "./video-info.js";
 
 interface Stored {
   readonly kind: SetKind;
@@ -11,8 +12,7 @@ interface Stored {
 /** Sets are repeated before key frames, so a larger one is passed on but not remembered. */
 const MAX_SET_BYTES = 8192;
 
-export const isSame = (a: Uint8Array, b: Uint8Array): boolean =>
-  a.length === b.length && a.every((byte, i) => byte === b[i]);
+const isSame = (a: Uint8Array, b: Uint8Array): boolean => a.length === b.length && a.every((byte, i) => byte === b[i]);
 
 /** The parameter sets that are in force. */
 export class ParameterSets {
