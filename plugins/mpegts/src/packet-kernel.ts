@@ -1,16 +1,36 @@
 import { packetsModule } from "./packets-module.js";
-import { HAS_PAYLOAD, HEADER_BYTES, PACKET_BYTES, PAYLOAD_BYTES, SYNC_BYTE, UNIT_START } from "./transport.js";
+import {
+  HAS_ADAPTATION,
+  HAS_PAYLOAD,
+  HEADER_BYTES,
+  PACKET_BYTES,
+  PAYLOAD_BYTES,
+  SYNC_BYTE,
+  UNIT_START,
+} from "./transport.js";
 
-/** The loops that run for every transport packet. They work within `memory`, on plain packets: all payload. */
+/** The loops that run for every transport packet. They work within `memory`. */
 export interface PacketKernel {
   readonly memory: Uint8Array;
   /**
-   * Finds the plain packets that follow on from the one at `at` and start by `last`, and closes their payloads up to
-   * its end. Gives the index of the first packet that it has not taken.
+   * Finds the plain packets, all payload, that follow on from the one at `at` and start by `last`, and closes their
+   * payloads up to its end. Gives the index of the first packet that it has not taken.
    */
   gather(this: void, at: number, last: number, stride: number): number;
-  /** Makes `count` packets at `at` from the bytes at `from`, which lie further on than the place of each payload. */
-  spread(this: void, at: number, from: number, count: number, stride: number, pid: number, counter: number): void;
+  /**
+   * Makes the packets of one unit at `at`, from the bytes between `from` and `end`, where the last packet will end.
+   * The first has an adaptation field of at least `field` bytes, with no flags set, and the last is padded with one.
+   */
+  spread(
+    this: void,
+    at: number,
+    from: number,
+    end: number,
+    stride: number,
+    pid: number,
+    counter: number,
+    field: number,
+  ): void;
 }
 
 const PAGE_BYTES = 65_536;
@@ -32,13 +52,20 @@ export function scalarKernel(memory: Uint8Array): PacketKernel {
       }
       return at;
     },
-    spread(first, from, count, stride, pid, counter) {
-      for (let n = 0, at = first; n < count; n++, at += stride) {
-        memory.copyWithin(at + HEADER_BYTES, from + n * PAYLOAD_BYTES, from + (n + 1) * PAYLOAD_BYTES);
+    spread(first, start, end, stride, pid, counter, firstField) {
+      for (let n = 0, from = start; from < end; n++) {
+        const at = first + n * stride;
+        const length = Math.min(end - from, PAYLOAD_BYTES - (n === 0 ? firstField : 0));
+        const field = PAYLOAD_BYTES - length;
+        memory.copyWithin(at + HEADER_BYTES + field, from, (from += length));
         memory[at] = SYNC_BYTE;
-        memory[at + 1] = pid >> 8;
+        memory[at + 1] = (n === 0 ? UNIT_START : 0) | (pid >> 8);
         memory[at + 2] = pid;
-        memory[at + 3] = HAS_PAYLOAD | ((counter + n) & 15);
+        memory[at + 3] = (field > 0 ? HAS_ADAPTATION : 0) | HAS_PAYLOAD | ((counter + n) & 15);
+        if (field === 0) continue;
+        memory.fill(0xff, at + HEADER_BYTES, at + HEADER_BYTES + field);
+        memory[at + HEADER_BYTES] = field - 1;
+        if (field > 1) memory[at + HEADER_BYTES + 1] = 0;
       }
     },
   };

@@ -38,20 +38,33 @@ describe.each(["present", "missing"])("with WebAssembly %s", (state) => {
     );
   });
 
-  it("spreads bytes into packets that count on", () => {
+  it("spreads a unit of any size into packets that count on, and pads the last", () => {
     const { memory, spread } = kernel();
     fc.assert(
-      fc.property(runs, ({ pid, stride, payload }) => {
-        const count = payload.length / 184 - 1;
-        const from = count * (stride - 184);
-        memory.set(payload.subarray(184), from);
-        spread(0, from, count, stride, pid, 1);
-        const wanted = packetsOf(pid, payload, stride).subarray(stride);
-        for (let at = 0; at < count * stride; at += stride) {
+      fc.property(runs, fc.nat(183), ({ pid, stride, payload }, fewer) => {
+        const unit = payload.subarray(fewer);
+        const end = (payload.length / 184 - 1) * stride + 188;
+        memory.set(unit, end - unit.length);
+        spread(0, end - unit.length, end, stride, pid, 0, 0);
+        const wanted = packetsOf(pid, unit, stride);
+        for (let at = 0; at < end; at += stride) {
           expect(memory.subarray(at, at + 188)).toEqual(wanted.subarray(at, at + 188));
         }
       }),
-      { seed: 1, numRuns: 50 },
+      { seed: 1, numRuns: 100, examples: [0, 1, 2, 183].map((n) => [fc.sample(runs, { seed: n })[0]!, n]) },
     );
+  });
+
+  it("leaves room for an adaptation field in the first packet", () => {
+    const { memory, spread } = kernel();
+    const unit = Uint8Array.from({ length: 360 }, (_, n) => n);
+    memory.set(unit, 376 - 360);
+    spread(0, 376 - 360, 376, 188, 0x123, 15, 8);
+    expect([...memory.subarray(0, 376)]).toEqual([
+      ...[0x47, 0x41, 0x23, 0x3f, 7, 0, 255, 255, 255, 255, 255, 255],
+      ...unit.subarray(0, 176),
+      ...[0x47, 0x01, 0x23, 0x10],
+      ...unit.subarray(176),
+    ]);
   });
 });

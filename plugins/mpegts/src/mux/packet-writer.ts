@@ -3,13 +3,11 @@ import { createKernel, type PacketKernel, SHARED_BYTES, scalarKernel, sharedKern
 import {
   CLOCK_PERIOD,
   HAS_ADAPTATION,
-  HAS_PAYLOAD,
   HAS_PCR,
   HEADER_BYTES,
   PACKET_BYTES,
   PAYLOAD_BYTES,
   SYNC_BYTE,
-  UNIT_START,
 } from "../transport.js";
 
 /** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
@@ -24,7 +22,10 @@ const ARRIVAL_TIME_BYTES = 4;
 const PACKET_TIME = 318;
 
 function putUint32(memory: Uint8Array, at: number, value: number): void {
-  for (let i = 0; i < 4; i++) memory[at + i] = value >>> (24 - 8 * i);
+  memory[at] = value >>> 24;
+  memory[at + 1] = value >>> 16;
+  memory[at + 2] = value >>> 8;
+  memory[at + 3] = value;
 }
 
 /** Cuts payloads into transport packets, in slabs that hold many. */
@@ -68,26 +69,12 @@ export class PacketWriter {
     const { memory } = kernel;
     const start = memory === this.#slab ? place : 0;
     const end = start + total;
-    let from = end - size;
-    for (let i = 0, at = from; i < pieces.length; at += pieces[i++]!.length) memory.set(pieces[i]!, at);
+    for (let i = 0, at = end - size; i < pieces.length; at += pieces[i++]!.length) memory.set(pieces[i]!, at);
 
     const counter = this.#counters[pid]!;
     this.#counters[pid] = counter + count;
-    for (let n = 0, least = firstField; n < count; least = 0) {
-      const at = start + n * stride + this.#prefix;
-      const plain = least > 0 ? 0 : Math.floor((end - from) / PAYLOAD_BYTES);
-      if (plain > 0) {
-        kernel.spread(at, from, plain, stride, pid, counter + n);
-        from += plain * PAYLOAD_BYTES;
-        n += plain;
-      } else {
-        const length = Math.min(PAYLOAD_BYTES - least, end - from);
-        memory.copyWithin(at + PACKET_BYTES - length, from, from + length);
-        from += length;
-        this.#putAdapted(memory, at, pid, HAS_PAYLOAD | ((counter + n++) & 15), length, least > 0 ? flags : 0);
-      }
-    }
-    memory[start + this.#prefix + 1]! |= UNIT_START;
+    kernel.spread(start + this.#prefix, end - size, end, stride, pid, counter, firstField);
+    if (flags) this.#putFlags(memory, start + this.#prefix, flags);
     if (memory !== this.#slab) this.#slab.set(memory.subarray(0, total), place);
     if (this.#prefix) for (let at = place; at < place + total; at += stride) this.#putArrivalTime(at);
     return total;
@@ -114,7 +101,13 @@ export class PacketWriter {
   /** Writes a packet that holds only the clock. Having no payload, it repeats the last one's counter. */
   putClock(pid: number): void {
     const start = this.#reserve(this.#prefix + PACKET_BYTES);
-    this.#putAdapted(this.#slab, start + this.#prefix, pid, (this.#counters[pid]! - 1) & 15, 0, HAS_PCR);
+    const at = start + this.#prefix;
+    this.#slab.fill(0xff, at, at + PACKET_BYTES);
+    this.#slab.set(
+      [SYNC_BYTE, pid >> 8, pid, HAS_ADAPTATION | ((this.#counters[pid]! - 1) & 15), PAYLOAD_BYTES - 1],
+      at,
+    );
+    this.#putFlags(this.#slab, at, HAS_PCR);
     if (this.#prefix) this.#putArrivalTime(start);
   }
 
@@ -145,23 +138,14 @@ export class PacketWriter {
     return kernel.memory;
   }
 
-  /** Writes the header and the adaptation field of a packet that has `length` bytes of payload, fewer than fill it. */
-  #putAdapted(memory: Uint8Array, packet: number, pid: number, control: number, length: number, flags: number): void {
+  /** Fills in the adaptation field of a packet. */
+  #putFlags(memory: Uint8Array, packet: number, flags: number): void {
     const at = packet + HEADER_BYTES;
-    const size = PAYLOAD_BYTES - length;
-    memory[packet] = SYNC_BYTE;
-    memory[packet + 1] = pid >> 8;
-    memory[packet + 2] = pid;
-    memory[packet + 3] = HAS_ADAPTATION | control;
-    memory[at] = size - 1;
-    if (size === 1) return;
     memory[at + 1] = flags;
-    const stuffing = flags & HAS_PCR ? CLOCK_FIELD_BYTES : 2;
-    if (size > stuffing) memory.fill(0xff, at + stuffing, at + size);
     if (!(flags & HAS_PCR)) return;
-    const base = this.clock % CLOCK_PERIOD;
+    const base = this.clock - Math.floor(this.clock / CLOCK_PERIOD) * CLOCK_PERIOD;
     putUint32(memory, at + 2, base / 2);
-    memory[at + 6] = ((base % 2) << 7) | 0x7e;
+    memory[at + 6] = (base << 7) | 0x7e;
     memory[at + 7] = 0;
   }
 
