@@ -104,7 +104,8 @@ export class ByteSupply {
       if (data.buffer === into?.buffer) run.appendOverlapping(plain(data), this.#wantedStart);
       else run.append(plain(data));
       run.trim(this.#wantedStart - this.#lookBehind);
-      run.blockSize = Math.min(run.blockSize * 2, LARGEST_BLOCK);
+      // Small blocks are not recycled, so a reader that recycles leaves them behind sooner.
+      run.blockSize = Math.min(run.blockSize * (this.#recycler ? 4 : 2), LARGEST_BLOCK);
       if (data.length < length) this.size = run.end;
       else if (isSteady && run.end < (this.size ?? Infinity)) run.ahead = this.#request(0);
     };

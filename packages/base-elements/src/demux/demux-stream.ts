@@ -111,7 +111,8 @@ export class DemuxStream {
     if (duration !== undefined) buffer.duration = rescale(duration, SECOND, timescale);
     buffer.flags = (key === false ? BufferFlags.Delta : 0) | this.nextFlags;
     buffer.meta = meta;
-    this.emitBuffer(buffer);
+    this.nextFlags = 0;
+    this.#output.offer(this, buffer);
   }
 
   /** Queues a buffer whose times are nanoseconds already. The first, and one after `markDiscont`, is marked as such. */

@@ -15,8 +15,9 @@ const READS_AFTER_SLOW = 16;
 const MAX_READ = 1 << 30;
 
 /**
- * Small reads are synchronous, as a trip through the thread pool costs more. So are reads into reused memory, for as
- * long as the system has the file in its cache. Other large ones overlap with parsing.
+ * Small reads are synchronous, as a trip through the thread pool costs more. So are reads into memory that has been
+ * filled before, for as long as the system has the file in its cache. Other large ones overlap with parsing, and so do
+ * the page faults of new memory.
  */
 function fileInput(fd: number, start: number, close: () => void): Input {
   let block: Uint8Array = new Uint8Array(0);
@@ -24,6 +25,7 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   let next = -1;
   let total = 0;
   let slowReads = 0;
+  const touched = new WeakSet<ArrayBufferLike>();
   const readNow = (memory: Uint8Array, offset: number, length: number): Uint8Array | undefined => {
     const before = Date.now();
     const count = readSync(fd, memory, 0, length, start + offset);
@@ -32,7 +34,6 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   };
   const underWay = new Set<Promise<unknown>>();
   const readInPool = (memory: Uint8Array, offset: number, length: number): Promise<Uint8Array | undefined> => {
-    if ((total += length) >= LONG_JOB_BYTES) primeAllocator();
     const reading = new Promise<Uint8Array | undefined>((resolve, reject) => {
       read(fd, memory, 0, Math.min(length, memory.length), start + offset, (error, count) => {
         underWay.delete(reading);
@@ -46,8 +47,12 @@ function fileInput(fd: number, start: number, close: () => void): Input {
   return {
     size: () => Math.max(0, fstatSync(fd).size - start),
     read(offset, length, _signal, into) {
-      if (into && length >= LARGE_READ && --slowReads < 0) return readNow(into, offset, length);
-      if (length >= LARGE_READ) return readInPool(into ?? uninitialised(Math.min(length, MAX_READ)), offset, length);
+      if (length >= LARGE_READ) {
+        if (into && touched.has(into.buffer) && --slowReads < 0) return readNow(into, offset, length);
+        if (into) touched.add(into.buffer);
+        else if ((total += length) >= LONG_JOB_BYTES) primeAllocator();
+        return readInPool(into ?? uninitialised(Math.min(length, MAX_READ)), offset, length);
+      }
       if (offset < blockOffset || offset + length > blockOffset + block.length) {
         const memory = uninitialised(offset === next && length <= SMALL_READ ? BLOCK_BYTES : length);
         block = memory.subarray(0, readSync(fd, memory, 0, memory.length, start + offset));
