@@ -1,28 +1,9 @@
 import type { DemuxStream } from "@sdk/base-elements";
-import { concatBytes } from "@sdk/bytes";
 import { packetSamples } from "@sdk/codecs";
 import { SECOND } from "@sdk/flow";
-import { decodeUtf8 } from "@sdk/strings";
-import type { MatroskaMeta } from "../additions.js";
 import type { Block } from "./block.js";
+import { restoreFrame, storesPlainFrames } from "./frame.js";
 import type { TrackEntry } from "./track-entry.js";
-
-/** Matroska leaves out a ProRes frame's size and its "icpf". */
-function restoreProRes(frame: Uint8Array): Uint8Array {
-  const head = Uint8Array.of(0, 0, 0, 0, 0x69, 0x63, 0x70, 0x66);
-  if (head.subarray(4).every((byte, index) => frame[4 + index] === byte)) return frame;
-  new DataView(head.buffer).setUint32(0, frame.length + 8);
-  return concatBytes([head, frame]);
-}
-
-/** Splits off the first two lines. */
-function twoLines(data: Uint8Array): [first: string, second: string, rest: Uint8Array] {
-  const first = data.indexOf(10);
-  const second = data.indexOf(10, first + 1);
-  if (second < 0) return ["", "", data];
-  const line = (start: number, end: number): string => decodeUtf8(data.subarray(start, end)).trim();
-  return [line(0, first), line(first + 1, second), data.subarray(second + 1)];
-}
 
 /** Turns one track's blocks into packets. */
 export class Track {
@@ -34,6 +15,7 @@ export class Track {
   /** Nanoseconds in one tick of the stream. */
   readonly #tick: number;
   readonly #alwaysKey: boolean;
+  readonly #isPlain: boolean;
   #samples: ((packet: Uint8Array) => number | undefined) | undefined;
   /** Where the last packet ended, in the stream's ticks, if that is known. */
   #next: number | undefined;
@@ -44,6 +26,7 @@ export class Track {
     this.#tick = SECOND / (stream.info.timescale ?? SECOND);
     // Some writers leave the key flag off audio, though only TrueHD and MLP have packets that need earlier ones.
     this.#alwaysKey = entry.type !== "video" && !/^A_(TRUEHD|MLP)/.test(entry.codecId);
+    this.#isPlain = storesPlainFrames(entry);
     this.reset();
   }
 
@@ -79,26 +62,16 @@ export class Track {
   }
 
   #emitFrame(stored: Uint8Array, block: Block, index: number, count: number, scale: number): void {
-    const { codecId, encodings, type } = this.entry;
-    let data = encodings.frames ? encodings.frames(stored) : stored;
-    let meta: MatroskaMeta | undefined;
-    if (index === count - 1 && block.discardPadding > 0)
-      meta = { trimEnd: Math.min(block.discardPadding, 60 * SECOND) };
-    if (type === "subtitle" && codecId.includes("WEBVTT")) {
-      const isWebm = codecId.startsWith("D_");
-      const [first, second, rest] = twoLines(isWebm ? data : (block.additions?.[0]?.data ?? data.subarray(0, 0)));
-      if (isWebm) data = rest;
-      if (first || second)
-        meta = { matroskaCue: isWebm ? { id: first, settings: second } : { id: second, settings: first } };
-    } else if (block.additions && index === 0) meta = { ...meta, matroskaAdditions: block.additions };
-    if (codecId === "V_PRORES") data = restoreProRes(data);
+    const isPlain = this.#isPlain && block.discardPadding === 0 && block.additions === undefined;
+    const restored = isPlain ? undefined : restoreFrame(this.entry, stored, block, index, count);
+    const data = restored ? restored.data : stored;
     // An empty subtitle clears the screen. An empty frame only repeats the last, which the times say too.
-    if (data.length === 0 && type !== "subtitle") return;
+    if (data.length === 0 && this.entry.type !== "subtitle") return;
 
     const pts = this.#next;
     const duration = this.#duration(data, block, count, scale);
     this.#next = pts === undefined || duration === undefined ? undefined : pts + duration;
-    this.stream.emit({ data, pts, duration, key: this.#alwaysKey || (block.key && index === 0), meta });
+    this.stream.emit({ data, pts, duration, key: this.#alwaysKey || (block.key && index === 0), meta: restored?.meta });
   }
 
   #duration(frame: Uint8Array, block: Block, count: number, scale: number): number | undefined {
