@@ -27,6 +27,8 @@ export class HarnessOutput {
   rewritable = false;
   /** @internal */
   readonly pad: SinkPad;
+  /** @internal Whether it keeps copies, so that it holds no memory of the element or its input. */
+  copies = false;
   /** @internal */
   flushes: FlushPhase[] = [];
   /** @internal */
@@ -44,7 +46,8 @@ export class HarnessOutput {
     this.#watch = watch;
     pad.handlers.chain = (buffer) => this.#chain(buffer);
     pad.handlers.query = (query) => this.#answer(query);
-    pad.handlers.event = (event) => this.#record(event);
+    pad.handlers.event = (event) =>
+      this.#record(this.copies && event.type === "rewrite" ? { ...event, data: new Uint8Array(event.data) } : event);
     pad.handlers.flush = (phase) => {
       this.flushes.push(phase);
       if (phase === "stop") this.clear();
@@ -129,7 +132,8 @@ export class HarnessOutput {
     this.#watch.notify();
   }
 
-  #chain(buffer: MediaBuffer): Flow {
+  #chain(given: MediaBuffer): Flow {
+    const buffer = this.copies ? given.with({ data: new Uint8Array(given.data) }) : given;
     this.#buffers.push(buffer);
     this.#record(buffer);
     if (!this.#held) return this.flow;

@@ -37,12 +37,40 @@ const crashing = (condition) =>
     }
   };
 
+/** Passes each buffer on when the next comes, and claims to report what it holds. */
+class Delaying extends Relay {
+  reportsHeld = true;
+  last;
+  start() {
+    this.last = undefined;
+  }
+  flush(phase) {
+    this.last = undefined;
+    super.flush(phase);
+  }
+  chain(buffer) {
+    const { last } = this;
+    this.last = buffer;
+    return last && super.chain(last);
+  }
+  event(event) {
+    return whenOk(event.type === "eos" ? this.chain(undefined) : undefined, () => super.event(event));
+  }
+}
+
+class Reporting extends Delaying {
+  reportHeld(report) {
+    if (this.last) report(this.last.data);
+  }
+}
+
 describe("elements", () => {
   const packets = [1, 2, 3, 4].map((pts) => new MediaBuffer(Uint8Array.of(pts, pts), { pts }));
   const stream = { pad: "sink_%u", caps: "audio/x-test", data: packets };
 
   test.each([
     ["filter", () => new Counting(), { inputs }],
+    ["filter that reports what it holds", () => new Reporting(), { inputs }],
     ["demuxer", () => new Records(), { inputs: [{ data: Uint8Array.of(1, 1, 7, 0, 2, 8, 9, 1, 1, 6) }] }],
     ["muxer", () => new Join(), { inputs: [stream, stream] }],
     ["source", () => new Ones({ numBuffers: 5 }), {}],
@@ -77,6 +105,7 @@ describe("elements", () => {
       },
     ],
     "crashes with no input": [["empty input"], crashing((count) => count === 0)],
+    "holds a buffer that it does not report": [["reused memory"], Delaying],
     "crashes on a short input": [["cut input"], crashing((count) => count === 39)],
     "keeps state over a flush": [
       ["flush"],

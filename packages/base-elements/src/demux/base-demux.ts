@@ -44,6 +44,8 @@ export abstract class BaseDemux extends Element {
   pump: Pump | undefined = undefined;
 
   readonly #omitted = new Set<string>();
+  /** The memory of a pushed header. Format code may keep views of it without reporting them. */
+  #headerMemory: WeakRef<ArrayBufferLike>[] = [];
   #dataStart = 0;
   #pendingSeek: SeekEvent | undefined;
   #lastSeek: SeekEvent | undefined;
@@ -133,6 +135,11 @@ export abstract class BaseDemux extends Element {
   protected override reportHeld(report: ReportBytes): void {
     this.pump?.reportHeld(report);
     this.output.reportHeld(report);
+    this.#headerMemory = this.#headerMemory.filter((ref) => {
+      const memory = ref.deref();
+      if (memory) report(new Uint8Array(memory, 0, 0));
+      return memory;
+    });
   }
 
   protected override endStream(): void {
@@ -146,6 +153,11 @@ export abstract class BaseDemux extends Element {
 
   /** @internal */
   chain(buffers: readonly MediaBuffer[]): HookResult {
+    if (!this.#begun && this.recyclesInput) {
+      for (const memory of new Set(buffers.map(({ data }) => data.buffer))) {
+        if (this.#headerMemory.at(-1)?.deref() !== memory) this.#headerMemory.push(new WeakRef(memory));
+      }
+    }
     return this.#pump().push(buffers);
   }
 
@@ -275,6 +287,7 @@ export abstract class BaseDemux extends Element {
     for (const pad of this.srcPads) if (pad.template.presence === "sometimes") this.removePad(pad);
     this.output = this.createOutput();
     this.#omitted.clear();
+    this.#headerMemory = [];
     this.pump = this.duration = this.origin = this.#pendingSeek = this.#lastSeek = undefined;
     this.#begun = this.#pulling = false;
   }

@@ -63,6 +63,7 @@ class ElementChecks {
       restart: compared((plain) => this.#restart(plain)),
       abort: compared((plain) => this.#try((trial) => checkAbort(trial, plain))),
       "chunk size": compared((plain) => this.#chunks(plain)),
+      "reused memory": compared((plain) => this.#reuse(plain)),
       "cut input": compared((plain) => this.#cuts(plain)),
       manifest: () => {
         const { manifest } = this.#case;
@@ -148,6 +149,20 @@ class ElementChecks {
     await same("when it may pull", whole, true);
   }
 
+  async #reuse(plain: Recording): Promise<void> {
+    if (this.#inputs.length === 0) return;
+    for (const size of [64, 4096]) {
+      await when("with the input that it does not report in reportHeld overwritten", () =>
+        this.#try(async (trial) => {
+          trial.reuseMemory();
+          await trial.start();
+          if (trial.harness.element["reportsHeld"])
+            expectSame(await trial.finish((input) => inChunks(input, size)), plain);
+        }),
+      );
+    }
+  }
+
   async #cuts(plain: Recording): Promise<void> {
     for (const length of cutLengths(Math.max(0, ...this.#inputs.map(sizeOf)))) {
       await when(`with the input cut to ${length} bytes`, () =>
@@ -159,7 +174,8 @@ class ElementChecks {
 
 /**
  * Runs the conformance suite on the elements that `make` returns: EOS, read-only input, empty input, flush, restart,
- * abort, chunk size, cut input and manifest. Rejects with one {@link ConformanceError} that lists each failed check.
+ * abort, chunk size, reused memory, cut input and manifest. Rejects with one {@link ConformanceError} that lists each
+ * failed check.
  */
 export async function checkElement<E extends Element>(
   make: () => E | Promise<E>,

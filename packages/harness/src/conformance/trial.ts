@@ -3,6 +3,7 @@ import { Harness } from "../harness.js";
 import type { HarnessInput } from "../input.js";
 import type { HarnessOutput } from "../output.js";
 import type { CaseInput, ElementCase } from "./element-case.js";
+import { Overwriter } from "./overwriter.js";
 import { type Recording, record } from "./recording.js";
 
 /** Turns a case's input into pushes: each is a buffer, or a list of them. */
@@ -37,6 +38,7 @@ export class Trial {
   readonly feeds: readonly (readonly [HarnessInput, CaseInput])[];
   readonly #case: ElementCase;
   #releases: (() => void)[] | undefined;
+  #overwriter: Overwriter | undefined;
 
   constructor(element: Element, given: ElementCase) {
     const { inputs = [] } = given;
@@ -62,6 +64,12 @@ export class Trial {
     await this.#case.drive?.(this.harness.element);
   }
 
+  /** From now on, input that the element says it does not hold is overwritten after each push. */
+  reuseMemory(): void {
+    this.#overwriter = new Overwriter(this.harness.element);
+    for (const output of this.harness.outputs) output.copies = true;
+  }
+
   /** Makes every output, present or to come, apply backpressure. */
   hold(): void {
     this.#releases = this.harness.outputs.map((output) => output.hold());
@@ -79,6 +87,7 @@ export class Trial {
       if (input.caps) await port.setCaps(input.caps);
       for (const piece of feeding(input)) {
         const flow = await (Array.isArray(piece) ? port.pushList(piece) : port.push(piece));
+        this.#overwriter?.afterPush([piece].flat());
         if (flow === FlowReturn.Eos || flow === FlowReturn.Flushing) break;
         if (flow !== FlowReturn.Ok) throw new Error(`a push returned the flow ${flow}, and no error said why`);
       }
@@ -102,6 +111,7 @@ export class Trial {
   #adopt(output: HarnessOutput): void {
     output.accepts = this.#case.accepts ?? "ANY";
     output.rewritable = true;
+    output.copies = this.#overwriter !== undefined;
     this.#releases?.push(output.hold());
   }
 }
