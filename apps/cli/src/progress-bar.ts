@@ -15,19 +15,18 @@ function describe({ position, duration, fraction }: Progress): string {
   return `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}%  ${time}`;
 }
 
-/** Runs work that reports its progress, which is drawn if standard error is a terminal and the work takes a while. */
+/** Runs work whose progress is drawn if it takes a while. It is given no `show` where standard error is no terminal. */
 export async function withProgressBar<T>(
   quiet: boolean | undefined,
-  work: (show: (progress: Progress) => void) => Promise<T>,
+  work: (show: ((progress: Progress) => void) | undefined) => Promise<T>,
 ): Promise<T> {
+  const mayBeTerminal = process.platform === "win32" || fstatSync(2).isCharacterDevice();
+  if (quiet || !mayBeTerminal || process.env.TERM === "dumb") return await work(undefined);
   const from = Date.now() + DELAY_MS;
-  let isTerminal: boolean | undefined;
   try {
     return await work((progress) => {
-      if (quiet || Date.now() < from || process.env.TERM === "dumb") return;
-      // Setting process.stderr up takes milliseconds, which a file or a pipe is spared.
-      isTerminal ??= (process.platform === "win32" || fstatSync(2).isCharacterDevice()) && !!process.stderr.isTTY;
-      if (!isTerminal) return;
+      // Setting process.stderr up takes milliseconds, which a short job is spared.
+      if (Date.now() < from || !process.stderr.isTTY) return;
       showStatus(describe(progress).slice(0, (process.stderr.columns || 80) - 1));
     });
   } finally {

@@ -79,7 +79,7 @@ export async function launch(session: Session, flags: Flags, words: string[]): P
   await interruptibly(
     (signal) =>
       withProgressBar(flags.quiet, (show) => {
-        if (!flags.quiet) watchPipeline(pipeline, show);
+        if (show) watchPipeline(pipeline, show);
         return pipeline.run({ signal });
       }),
     () => pipeline.sendEos(),

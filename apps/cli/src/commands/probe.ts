@@ -82,7 +82,7 @@ export async function probe(
         ...session,
         count,
         onWarning,
-        onPipeline: count ? (pipeline) => watchPipeline(pipeline, show) : undefined,
+        onPipeline: show && ((pipeline) => watchPipeline(pipeline, show)),
       }),
     ).catch((thrown: unknown) => reportFailure(thrown, file));
     if (!MediaError.is(result)) printAll(json ? [JSON.stringify(toJson(file, result))] : toText(file, result));
