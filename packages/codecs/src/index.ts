@@ -135,6 +135,7 @@ export {
   parseLengthPrefixed,
   removeEmulationPrevention,
 } from "./video/nal.js";
+export type { NalStreamFormat } from "./video/nal-codec.js";
 export { NalConverter, nalStreamFormat } from "./video/nal-converter.js";
 export { H264PictureOrder, H265PictureOrder } from "./video/picture-order.js";
 export { isTheoraKeyFrame, parseTheoraIdentification, type TheoraIdentification, theoraCaps } from "./video/theora.js";

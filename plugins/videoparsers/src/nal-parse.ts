@@ -1,18 +1,18 @@
 import { Caps } from "@sdk/caps";
-import { attempt, NalConverter, nalStreamFormat, parseAnnexB } from "@sdk/codecs";
+import { attempt, NalConverter, type NalStreamFormat, nalStreamFormat, parseAnnexB } from "@sdk/codecs";
 import { MediaBuffer } from "@sdk/flow";
 import type { Frame } from "./frame-reader.js";
 import type { Picture, Syntax } from "./syntax.js";
 import { UnitJoiner } from "./unit-joiner.js";
 import { type Packet, VideoParse } from "./video-parse.js";
 
-const ANNEX_B = "byte-stream";
+const ANNEX_B: NalStreamFormat = "byte-stream";
 
 /** What differs between H.264 and H.265. */
 export interface NalCodec {
   readonly mediaType: string;
   /** The length-prefixed formats. */
-  readonly formats: readonly string[];
+  readonly formats: readonly NalStreamFormat[];
   createSyntax(): Syntax;
   /** Whether the unit that starts at `at` is an access unit delimiter. */
   isDelimiter(data: Uint8Array, at: number): boolean;
@@ -141,8 +141,9 @@ export abstract class NalParse extends VideoParse {
   }
 
   /** Downstream's first choice decides. Where that allows several formats, the input's own costs least. */
-  #negotiate(inputFormat: string): string {
+  #negotiate(given: string): NalStreamFormat {
     const { mediaType, formats } = this.codec;
+    const inputFormat = [...formats, ANNEX_B].find((format) => format === given) ?? formats[0]!;
     const candidates = [inputFormat, ...formats, ANNEX_B];
     for (const structure of this.srcPad.peerCaps().structures) {
       const allowed = Caps.from([structure]);

@@ -4,6 +4,9 @@ import { H265NalType, parseH265Pps, parseH265Sps, parseH265Vps } from "./h265-pa
 import { buildHvcC, parseHvcC } from "./hvcc.js";
 import type { VideoInfo } from "./video-info.js";
 
+/** A `stream-format` of H.264 or H.265. */
+export type NalStreamFormat = "byte-stream" | "avc" | "avc3" | "hvc1" | "hev1";
+
 /** The kinds of parameter set. */
 export type SetKind = "vps" | "sps" | "pps";
 
@@ -15,8 +18,8 @@ export type SetLists = Readonly<Record<SetKind, readonly Uint8Array[]>>;
 
 /** What differs between H.264 and H.265. */
 export interface NalCodec {
-  /** The length-prefixed format whose parameter sets are in `codec_data` alone. */
-  readonly outOfBand: string;
+  /** The length-prefixed formats: with parameter sets in `codec_data` alone, and with them in the packets too. */
+  readonly formats: readonly [outOfBand: NalStreamFormat, inBand: NalStreamFormat];
   /** The parameter sets that a picture needs, in the order that a decoder must get them. */
   readonly setKinds: readonly SetKind[];
   kindOf(unit: Uint8Array): UnitKind;
@@ -36,7 +39,7 @@ const H265_KINDS: readonly UnitKind[] = ["vps", "sps", "pps", "delimiter"];
 const H264_SEI = 6;
 
 export const H264: NalCodec = {
-  outOfBand: "avc",
+  formats: ["avc", "avc3"],
   setKinds: ["sps", "pps"],
   kindOf(unit) {
     const type = unit[0]! & 31;
@@ -52,7 +55,7 @@ export const H264: NalCodec = {
 };
 
 export const H265: NalCodec = {
-  outOfBand: "hvc1",
+  formats: ["hvc1", "hev1"],
   setKinds: ["vps", "sps", "pps"],
   kindOf(unit) {
     const type = (unit[0]! >> 1) & 63;

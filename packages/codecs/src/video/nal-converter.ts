@@ -2,7 +2,7 @@ import { Caps } from "@sdk/caps";
 import { codecString } from "../codec-string.js";
 import { CodecError } from "../error.js";
 import { parseAnnexB, parseLengthPrefixed } from "./nal.js";
-import { H264, H265, type NalCodec, type SetKind, type UnitKind } from "./nal-codec.js";
+import { H264, H265, type NalCodec, type NalStreamFormat, type SetKind, type UnitKind } from "./nal-codec.js";
 import { ParameterSets } from "./parameter-sets.js";
 import { type VideoInfo, videoCaps, videoInfo } from "./video-info.js";
 
@@ -12,7 +12,7 @@ const isSet = (kind: UnitKind): kind is SetKind => kind === "sps" || kind === "p
 
 /** The `stream-format` that H.264 or H.265 caps give or imply. */
 export function nalStreamFormat(caps: Caps): string {
-  const implied = caps.getBuffer("codec_data")?.[0] === 1 && (caps.name === "video/x-h265" ? H265 : H264).outOfBand;
+  const implied = caps.getBuffer("codec_data")?.[0] === 1 && (caps.name === "video/x-h265" ? H265 : H264).formats[0];
   return caps.getString("stream-format") ?? (implied || ANNEX_B);
 }
 
@@ -41,13 +41,16 @@ export class NalConverter {
   #described: VideoInfo | undefined;
 
   /** `input` is `video/x-h264` or `video/x-h265`, and `format` is the `stream-format` to give. */
-  constructor(input: Caps, format: string) {
+  constructor(input: Caps, format: NalStreamFormat) {
     if (!/^video\/x-h26[45]$/.test(input.name)) throw new CodecError("unsupported", `${input.name} has no NAL units`);
     this.#codec = input.name === "video/x-h265" ? H265 : H264;
+    if (format !== ANNEX_B && !this.#codec.formats.includes(format)) {
+      throw new CodecError("unsupported", `${input.name} has no stream-format "${format}"`);
+    }
     this.#input = input;
     this.#format = format;
     this.#sets = new ParameterSets(this.#codec);
-    this.#inBand = format !== this.#codec.outOfBand;
+    this.#inBand = format !== this.#codec.formats[0];
     this.configure(input);
   }
 
@@ -56,7 +59,10 @@ export class NalConverter {
     return this.#lengthSize;
   }
 
-  /** Whether the input's packets and `codec_data` are in the format already, and so need no `convert`. */
+  /**
+   * Whether the input's packets and `codec_data` are in the format already. Then `caps` describes them as they are,
+   * with their own size of length, so pass them on without `convert`.
+   */
   get isUnchanged(): boolean {
     return this.#isUnchanged;
   }
@@ -74,6 +80,9 @@ export class NalConverter {
 
   /** Takes new caps of the input, which must be of the same codec. */
   configure(input: Caps): void {
+    if (input.name !== this.#input.name) {
+      throw new CodecError("unsupported", `${this.#input.name} cannot go on as ${input.name}`);
+    }
     const data = input.getBuffer("codec_data");
     const format = nalStreamFormat(input);
     const record = data && format !== ANNEX_B ? this.#codec.parseRecord(data) : undefined;

@@ -48,7 +48,7 @@ export class ParameterSets {
     const info = unit.length > MAX_SET_BYTES ? undefined : attempt(() => this.#codec.parseSet(kind, unit));
     if (!info) return undefined;
     this.#stored = this.#stored.filter((stored) => stored.kind !== kind || stored.id !== info.id);
-    this.#stored.push({ kind, id: info.id, unit: unit.slice(), info });
+    this.#stored.push({ kind, id: info.id, unit: new Uint8Array(unit), info });
     return info;
   }
 }
