@@ -125,4 +125,14 @@ describe("length-prefixed H.264", async () => {
     expect(frames.map((units) => units.at(-1))).toEqual([[...IDR], [...SLICE]]);
     expect(warnings).toEqual([expect.stringContaining("without the headers"), expect.stringContaining("longer than")]);
   });
+
+  it("is an error when no frame can be written, and a warning when another stream is", async () => {
+    await expect(mux([capsOf(undefined), packet(IDR), packet(SLICE)])).rejects.toMatchObject({ code: "malformed" });
+
+    const file = readFileSync(join(root, "samples/sample.mp4"));
+    file.fill(0, file.indexOf(sps[0]) + 1, file.indexOf(sps[0]) + sps[0].length);
+    const warnings = [];
+    await remuxToBytes(file, "ts", { onWarning: ({ message }) => warnings.push(message) });
+    expect(warnings).toContain("no packet of video_0 could be read, so it is listed with no data");
+  });
 });

@@ -60,10 +60,14 @@ describe.each(["present", "missing"])("with WebAssembly %s", (state) => {
     const unit = Uint8Array.from({ length: 360 }, (_, n) => n);
     memory.set(unit, 376 - 360);
     spread(0, 376 - 360, 376, 188, 0x123, 15, 8);
+    const [first, second] = [
+      [0x47, 0x41, 0x23, 0x3f, 7, 0, 255, 255, 255, 255, 255, 255],
+      [0x47, 0x01, 0x23, 0x10],
+    ];
     expect([...memory.subarray(0, 376)]).toEqual([
-      ...[0x47, 0x41, 0x23, 0x3f, 7, 0, 255, 255, 255, 255, 255, 255],
+      ...first,
       ...unit.subarray(0, 176),
-      ...[0x47, 0x01, 0x23, 0x10],
+      ...second,
       ...unit.subarray(176),
     ]);
   });

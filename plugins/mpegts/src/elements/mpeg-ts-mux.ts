@@ -55,6 +55,7 @@ abstract class TransportMux extends BaseMux {
   protected abstract readonly isM2ts: boolean;
   #out!: PacketWriter;
   #isUrgent = false;
+  #streams: readonly MuxStream[] = [];
   #writers: PesWriter[] = [];
   #clockWriter!: PesWriter;
   #pat!: Uint8Array;
@@ -75,6 +76,7 @@ abstract class TransportMux extends BaseMux {
     // A file can wait for whole slabs. A pipe is sent each packet at once.
     this.#isUrgent = !this.canRewrite;
     this.#out = new PacketWriter(this, this.isM2ts, (data) => this.write(data));
+    this.#streams = streams;
     const flush = this.#flush.bind(this);
     this.#writers = streams.map((stream) => {
       const carriage = carriageOf(stream, (message) => this.warn(message));
@@ -116,6 +118,13 @@ abstract class TransportMux extends BaseMux {
 
   protected override writeTrailer(): void {
     for (const writer of this.#writers) if (writer.dts < Infinity) this.#flush(writer);
+    const lost = this.#streams.filter(
+      ({ index }) => this.#writers[index]!.hasDropped && !this.#writers[index]!.hasWritten,
+    );
+    if (lost.length > 0 && !this.#writers.some(({ hasWritten }) => hasWritten)) {
+      throw new MediaError("malformed", "the streams of the input hold no readable packets");
+    }
+    for (const { pad } of lost) this.warn(`no packet of ${pad.name} could be read, so it is listed with no data`);
     if (this.#lastTables === -Infinity) this.#putTables();
     this.#out.flush();
   }

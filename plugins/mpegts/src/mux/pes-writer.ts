@@ -29,6 +29,9 @@ export class PesWriter {
   dts = Infinity;
   /** Whether the first of them is a key frame. */
   isKey = false;
+  /** Whether any frame has been written, and whether any could not be. */
+  hasWritten = false;
+  hasDropped = false;
 
   readonly #framing: Framing;
   readonly #onFull: (writer: PesWriter) => void;
@@ -67,6 +70,7 @@ export class PesWriter {
       framing.frame(packet, pieces);
       size = 0;
       for (let i = 1; i < pieces.length; i++) size += pieces[i]!.length;
+      this.hasDropped ||= size === 0;
       if (size === 0) return;
     } else if (prefix) pieces.push(prefix, data);
     else pieces.push(data);
@@ -105,6 +109,7 @@ export class PesWriter {
     if (hasDts) putTimestamp(header, 14, 1, this.dts);
     this.#pieces[0] = header;
     out.put(this.pid, this.#pieces, size, (this.isKey ? RANDOM_ACCESS : 0) | (withClock ? HAS_PCR : 0));
+    this.hasWritten = true;
     this.#pieces = [header];
     this.#size = 0;
     this.dts = Infinity;
