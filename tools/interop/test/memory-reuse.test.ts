@@ -78,7 +78,7 @@ describe.skipIf(!has("ffmpeg"))("a remux that reuses its memory", () => {
       response.writeHead(206, { "content-range": `bytes ${start}-${bytes.length - 1}/${bytes.length}` });
       response.end(bytes.subarray(start));
     }).listen(0, "127.0.0.1");
-    onTestFinished(() => void server.close().closeAllConnections());
+    onTestFinished(() => server.close().closeAllConnections());
     await once(server, "listening");
 
     const [fast, plain] = ["fast.mkv", "plain.mkv"].map((file) => join(folder, file));
@@ -104,7 +104,7 @@ describe.skipIf(!has("ffmpeg"))("a remux that reuses its memory", () => {
     const wanted = readFileSync(output);
 
     const sought = await parseLaunch(text, { registry: await registry() });
-    let seeking;
+    let seeking: Promise<void> | undefined;
     const blocks = watchBlocks(sought, () => {
       if (blocks.length === 8) seeking ??= Promise.resolve().then(() => sought.seek({ start: 0 }));
     });
