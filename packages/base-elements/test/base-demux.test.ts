@@ -126,8 +126,9 @@ test.each([
 });
 
 class Copying extends ToyDemux {
+  allocated = [];
   *readPackets(input) {
-    input.reuseMemory();
+    input.reuseMemory((size) => (this.allocated[this.allocated.length] = new Uint8Array(size)));
     for (; !(yield* input.atEnd()); input.skip(50_000))
       this.streams[0].emit({ data: (yield* input.peek(50_000)).slice() });
   }
@@ -145,8 +146,10 @@ test.each([false, true])("blocks that are read ahead into reused memory arrive w
     return isAsync ? Promise.resolve(block) : block;
   };
   const pipeline = new Pipeline();
-  const sink = pipeline.add(source).link(pipeline.add(new Copying())).link(pipeline.add(new Keep()));
+  const demux = pipeline.add(new Copying());
+  const sink = pipeline.add(source).link(demux).link(pipeline.add(new Keep()));
   await pipeline.run();
+  expect(demux.allocated.map(({ buffer }) => memories.has(buffer))).toEqual([...memories].map(() => true));
   expect(Buffer.concat(sink.buffers.map(({ data }) => data)).equals(file.subarray(1))).toBe(true);
   expect([2, 3]).toContain(memories.size);
 });

@@ -13,10 +13,10 @@ import {
 export interface PacketKernel {
   readonly memory: Uint8Array;
   /**
-   * Finds the plain packets, all payload, that follow on from the one at `at` and start by `last`, and closes their
-   * payloads up to its end. Gives the index of the first packet that it has not taken.
+   * Copies to `to` all that follows the header of the packet at `at`, and of the plain packets, all payload, that follow
+   * on from it and start by `last`. Gives the index of the first packet that it has not taken.
    */
-  gather(this: void, at: number, last: number, stride: number): number;
+  gather(this: void, at: number, last: number, stride: number, to: number): number;
   /**
    * Makes the packets of one unit at `at`, from the bytes between `from` and `end`, where the last packet will end.
    * The first has an adaptation field of at least `field` bytes, with no flags set, and the last is padded with one.
@@ -39,18 +39,17 @@ const PAGE_BYTES = 65_536;
 export function scalarKernel(memory: Uint8Array): PacketKernel {
   return {
     memory,
-    gather(first, last, stride) {
+    gather(first, last, stride, start) {
       const high = memory[first + 1]! & ~UNIT_START;
       const low = memory[first + 2]!;
       let control = memory[first + 3]!;
-      let at = first + stride;
-      for (let to = first + PACKET_BYTES; at <= last; at += stride, to += PAYLOAD_BYTES) {
-        control = HAS_PAYLOAD | ((control + 1) & 15);
-        const isSame = memory[at] === SYNC_BYTE && memory[at + 1] === high && memory[at + 2] === low;
-        if (!isSame || memory[at + 3] !== control) break;
+      for (let at = first, to = start; ; to += PAYLOAD_BYTES) {
         memory.copyWithin(to, at + HEADER_BYTES, at + PACKET_BYTES);
+        at += stride;
+        control = HAS_PAYLOAD | ((control + 1) & 15);
+        const isSame = at <= last && memory[at] === SYNC_BYTE && memory[at + 1] === high && memory[at + 2] === low;
+        if (!isSame || memory[at + 3] !== control) return at;
       }
-      return at;
     },
     spread(first, start, end, stride, pid, counter, firstField) {
       for (let n = 0, from = start; from < end; n++) {

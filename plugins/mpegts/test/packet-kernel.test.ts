@@ -31,8 +31,8 @@ describe.each(["present", "missing"])("with WebAssembly %s", (state) => {
         const taken = 1 + (place % count);
         memory.set(packetsOf(pid, payload, stride));
         memory[taken * stride + (bit >> 3)]! ^= 1 << (bit & 7);
-        expect(gather(0, (count - 1) * stride, stride)).toBe(taken * stride);
-        expect(memory.subarray(4, 4 + 184 * taken)).toEqual(payload.subarray(0, 184 * taken));
+        expect(gather(0, (count - 1) * stride, stride, 32_768)).toBe(taken * stride);
+        expect(memory.subarray(32_768, 32_768 + 184 * taken)).toEqual(payload.subarray(0, 184 * taken));
       }),
       { seed: 1, numRuns: 100 },
     );

@@ -1,25 +1,17 @@
 ;; Moves payloads into and out of transport packets. src/packet-kernel.ts has the same in TypeScript, and
 ;; says what each function does. After a change, run `npm run embed`.
 ;;
-;; Both copy towards lower addresses, 16 bytes at a time and first to last, so source and target may overlap. The copy is
+;; Both copy 16 bytes at a time and first to last, so a target may overlap a source at a higher address. The copy is
 ;; written out in each, as Node 20 inlines no calls.
 (module
   (memory (import "host" "memory") 1)
 
-  (func (export "gather") (param $at i32) (param $last i32) (param $stride i32) (result i32)
-    (local $header i32) (local $to i32)
+  (func (export "gather") (param $at i32) (param $last i32) (param $stride i32) (param $to i32) (result i32)
+    (local $header i32)
     ;; A header is read as one little-endian word. The mask drops payload_unit_start_indicator.
     (local.set $header (i32.and (i32.load (local.get $at)) (i32.const 0xffffbfff)))
-    (local.set $to (i32.add (local.get $at) (i32.const 188)))
     (block $done
       (loop $packets
-        (local.set $at (i32.add (local.get $at) (local.get $stride)))
-        (br_if $done (i32.gt_s (local.get $at) (local.get $last)))
-        (local.set $header
-          (i32.or
-            (i32.and (i32.add (local.get $header) (i32.const 0x01000000)) (i32.const 0x0fffffff))
-            (i32.const 0x10000000)))
-        (br_if $done (i32.ne (i32.load (local.get $at)) (local.get $header)))
         (v128.store (local.get $to) (v128.load offset=4 (local.get $at)))
         (v128.store offset=16 (local.get $to) (v128.load offset=20 (local.get $at)))
         (v128.store offset=32 (local.get $to) (v128.load offset=36 (local.get $at)))
@@ -33,7 +25,13 @@
         (v128.store offset=160 (local.get $to) (v128.load offset=164 (local.get $at)))
         (i64.store offset=176 (local.get $to) (i64.load offset=180 (local.get $at)))
         (local.set $to (i32.add (local.get $to) (i32.const 184)))
-        (br $packets)))
+        (local.set $at (i32.add (local.get $at) (local.get $stride)))
+        (br_if $done (i32.gt_s (local.get $at) (local.get $last)))
+        (local.set $header
+          (i32.or
+            (i32.and (i32.add (local.get $header) (i32.const 0x01000000)) (i32.const 0x0fffffff))
+            (i32.const 0x10000000)))
+        (br_if $packets (i32.eq (i32.load (local.get $at)) (local.get $header)))))
     (local.get $at))
 
   (func (export "spread")

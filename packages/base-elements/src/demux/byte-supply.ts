@@ -65,11 +65,9 @@ export class ByteSupply {
   }
 
   /** Reads into recycled blocks from here on. If views of them are `pushed`, the pipeline must allow it. */
-  recycle(pushed: boolean): void {
+  recycle(pushed: boolean, allocate = (size: number): Uint8Array => new Uint8Array(size)): void {
     const holder = pushed ? this.#pad.element : (report: ReportBytes) => this.reportHeld(report);
-    this.#recycler = this.seekable
-      ? new BlockRecycler(holder, () => new Uint8Array(HEADROOM + LARGEST_BLOCK))
-      : undefined;
+    this.#recycler = this.seekable ? new BlockRecycler(holder, () => allocate(HEADROOM + LARGEST_BLOCK)) : undefined;
   }
 
   reportHeld(report: ReportBytes): void {

@@ -1,13 +1,10 @@
 import type { ByteInput, Reading } from "@sdk/base-elements";
-import { sharedKernel } from "../packet-kernel.js";
 import { HAS_ADAPTATION, HAS_PCR, HEADER_BYTES, PACKET_BYTES, SYNC_BYTE, TRANSPORT_ERROR } from "../transport.js";
+import { PayloadGatherer } from "./payload-gatherer.js";
 
 /** Reads the packets of one PID. */
 export interface PidReader {
-  /**
-   * Takes the packet at `at`, and perhaps more that follow it up to `last`. Gives the index of the next.
-   * The shared kernel has a copy of `data`, in which it may change the packets that it takes.
-   */
+  /** Takes the packet at `at`, and perhaps more that follow it up to `last`. Gives the index of the next. */
   take(data: Uint8Array, at: number, last: number): number;
   /** Called when a block has been read. Its memory may be reused, so what is still needed must be copied. */
   leave?(data: Uint8Array): void;
@@ -18,8 +15,6 @@ const STRIDES = [188, 192, 204, 208];
 const LARGEST_STRIDE = 208;
 /** Sync bytes in a row that prove where packets start. */
 const PROOF = 5;
-/** This much is taken in at once, which stays in the processor's cache. */
-const STEP_BYTES = 262_144;
 
 export const pidAt = (data: Uint8Array, at: number): number => ((data[at + 1]! & 31) << 8) | data[at + 2]!;
 
@@ -43,6 +38,8 @@ export class PacketReader {
   /** Set it to end `read` after the current packet. */
   stopped = false;
   readonly readers = new Map<number, PidReader>();
+  /** It has the block that is being read. */
+  readonly payloads = new PayloadGatherer();
   /** Hears of each program clock reference, in 90 kHz ticks. */
   onClock: ((pid: number, ticks: number) => void) | undefined;
   readonly warn: (message: string, at: number) => void;
@@ -96,7 +93,8 @@ export class PacketReader {
       } else if (data.length < PACKET_BYTES) return data;
       else {
         this.#blockOffset = offset;
-        input.position += this.#readBlock(data, Math.min(data.length - PACKET_BYTES, end - offset - 1, STEP_BYTES));
+        const last = this.payloads.load(data, Math.min(data.length - PACKET_BYTES, end - offset - 1));
+        input.position += this.#readBlock(data, last);
         for (const reader of this.readers.values()) reader.leave?.(data);
       }
     }
@@ -104,7 +102,6 @@ export class PacketReader {
   }
 
   #readBlock(data: Uint8Array, last: number): number {
-    sharedKernel().memory.set(data.subarray(0, last + PACKET_BYTES));
     let at = 0;
     while (at <= last && data[at] === SYNC_BYTE && !this.stopped) {
       const pid = pidAt(data, at);

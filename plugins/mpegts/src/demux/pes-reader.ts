@@ -1,9 +1,9 @@
 import { BlockRecycler, type Element, MediaError } from "@sdk/flow";
-import { sharedKernel } from "../packet-kernel.js";
 import {
   DISCONTINUITY,
   HAS_ADAPTATION,
   HAS_PAYLOAD,
+  HEADER_BYTES,
   PACKET_BYTES,
   PAYLOAD_BYTES,
   SCRAMBLED,
@@ -120,7 +120,7 @@ export class PesReader implements PidReader {
   /** Moves past the packet at `first` and the plain ones that follow on from it, and gathers their payloads. */
   #passRun(first: number, last: number): number {
     const { stride } = this.#packets;
-    const at = sharedKernel().gather(first, last, stride);
+    const at = this.#packets.payloads.gather(first, last, stride);
     this.#lastAt = at - stride;
     if (this.#lastAt > first) this.#scrambled = 0;
     return at;
@@ -137,7 +137,7 @@ export class PesReader implements PidReader {
     const at = this.#passRun(first, limit);
     const size = firstSize + ((this.#lastAt - first) / stride) * PAYLOAD_BYTES;
     if (this.#end + size > this.#slab.length) this.#grow(size);
-    this.#slab.set(sharedKernel().memory.subarray(start, start + size), this.#end);
+    this.#slab.set(this.#packets.payloads.payload(start - first - HEADER_BYTES, size), this.#end);
     this.#end += size;
     this.#closeIfWhole();
     return at;

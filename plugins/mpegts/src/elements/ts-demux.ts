@@ -98,7 +98,7 @@ export class TsDemux extends BaseDemux {
     tables.lenient = this.#lenient;
     for (const track of this.#tracks.values()) this.#listen(packets, track);
 
-    input.reuseMemory();
+    input.reuseMemory((size) => packets.payloads.allocate(size));
     const cut = yield* packets.read(input);
     let unfinished = false;
     for (const reader of packets.readers.values())

@@ -1,5 +1,6 @@
 import { BlockRecycler, type Element } from "@sdk/flow";
-import { createKernel, type PacketKernel, SHARED_BYTES, scalarKernel, sharedKernel } from "../packet-kernel.js";
+import { KernelBlocks } from "../kernel-blocks.js";
+import { type PacketKernel, SHARED_BYTES, scalarKernel, sharedKernel } from "../packet-kernel.js";
 import {
   CLOCK_PERIOD,
   HAS_ADAPTATION,
@@ -13,8 +14,6 @@ import {
 /** What a frame leaves unused at the end of a slab is wasted, so a slab holds several of the largest. */
 const SLAB_BYTES = 1_048_576;
 const FIRST_SLAB_BYTES = 65_536;
-/** Each WebAssembly memory takes gigabytes of address space. */
-const MAX_KERNELS = 16;
 /** The length, the flags and a clock reference. */
 const CLOCK_FIELD_BYTES = 8;
 const ARRIVAL_TIME_BYTES = 4;
@@ -39,8 +38,7 @@ export class PacketWriter {
   readonly #counters = new Uint8Array(8192);
   readonly #tables = new Map<number, Uint8Array>();
   /** Recycled slabs are the memory of a kernel, so that packets are made in place. */
-  readonly #kernels = new WeakMap<Uint8Array, PacketKernel>();
-  #kernelCount = 0;
+  readonly #blocks = new KernelBlocks();
   #slab: Uint8Array = new Uint8Array(0);
   #kernel: PacketKernel | undefined;
   #flushed = 0;
@@ -49,7 +47,7 @@ export class PacketWriter {
 
   /** With `m2ts`, each packet follows its arrival time. */
   constructor(element: Element, m2ts: boolean, write: (data: Uint8Array) => void) {
-    this.#recycler = new BlockRecycler(element, () => this.#createSlab());
+    this.#recycler = new BlockRecycler(element, () => this.#blocks.allocate(SLAB_BYTES));
     this.#prefix = m2ts ? ARRIVAL_TIME_BYTES : 0;
     this.#write = write;
   }
@@ -124,18 +122,11 @@ export class PacketWriter {
       const recycled = this.#slab.length > 0 && size <= SLAB_BYTES ? this.#recycler.take() : undefined;
       this.#slab = recycled ?? new Uint8Array(Math.max(size, this.#slab.length > 0 ? SLAB_BYTES : FIRST_SLAB_BYTES));
       // A short file is not worth setting WebAssembly up for.
-      this.#kernel = this.#slab.length < SLAB_BYTES ? scalarKernel(this.#slab) : this.#kernels.get(this.#slab);
+      this.#kernel = this.#slab.length < SLAB_BYTES ? scalarKernel(this.#slab) : this.#blocks.kernelOf(this.#slab);
       this.#flushed = this.#used = 0;
     }
     this.#used += size;
     return this.#used - size;
-  }
-
-  #createSlab(): Uint8Array {
-    if (this.#kernelCount++ >= MAX_KERNELS) return new Uint8Array(SLAB_BYTES);
-    const kernel = createKernel(SLAB_BYTES);
-    this.#kernels.set(kernel.memory, kernel);
-    return kernel.memory;
   }
 
   /** Fills in the adaptation field of a packet. */
