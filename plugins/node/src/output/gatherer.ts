@@ -6,7 +6,7 @@ import type { Output } from "./output.js";
 const TINY_BYTES = 1024;
 const SLAB_BYTES = 1 << 17;
 /** A write starts once this much has gathered, and the pipeline waits if as much again gathers meanwhile. */
-const BATCH_BYTES = 1_572_864;
+const BATCH_BYTES = 1_179_648;
 /** How long less than that waits for more, in a file that nobody reads until it is complete. */
 const LINGER_MS = 100;
 
