@@ -1,4 +1,10 @@
-export { type AudioSpecificConfig, aacCaps, buildAudioSpecificConfig, parseAudioSpecificConfig } from "./audio/aac.js";
+export {
+  type AudioSpecificConfig,
+  aacCaps,
+  audioSpecificConfigOf,
+  buildAudioSpecificConfig,
+  parseAudioSpecificConfig,
+} from "./audio/aac.js";
 export {
   type Ac3Config,
   type Ac3Header,
@@ -138,6 +144,7 @@ export {
 export type { NalStreamFormat } from "./video/nal-codec.js";
 export { NalConverter, nalStreamFormat } from "./video/nal-converter.js";
 export { H264PictureOrder, H265PictureOrder } from "./video/picture-order.js";
+export { parameterSetsOf } from "./video/record-sets.js";
 export { isTheoraKeyFrame, parseTheoraIdentification, type TheoraIdentification, theoraCaps } from "./video/theora.js";
 export { ratio, type VideoInfo, videoCaps, videoInfo } from "./video/video-info.js";
 export {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Caps } from "@sdk/caps";
-import { buildAnnexB, NalConverter, parseAvcC } from "@sdk/codecs";
+import { buildAnnexB, NalConverter, parameterSetsOf, parseAvcC } from "@sdk/codecs";
 import { readPackets, root } from "@sdk/test-support";
 import { expect, test } from "vitest";
 
@@ -23,6 +23,13 @@ test("repeats parameter sets that came in a Buffer which has since been reused",
   converter.convert(converter.split(memory), true);
   memory.fill(0xa5);
   expect(converter.convert([IDR], true)).toEqual([...sps, ...pps, IDR]);
+});
+
+test("finds the parameter sets in caps that have a record, and in no others", () => {
+  const caps = Caps.of("video/x-h264", { codec_data: record });
+  expect(parameterSetsOf(caps)).toEqual({ lengthSize: 4, units: [...sps, ...pps] });
+  const others = [ANNEX_B, Caps.of("video/x-av1", { codec_data: record })];
+  expect(others.map(parameterSetsOf)).toEqual([undefined, undefined]);
 });
 
 test("refuses a format or caps of another codec", () => {

@@ -43,7 +43,7 @@ export class ByteInput {
    * Says that nothing emitted from here on is a view of the input, so that its memory is reused whatever downstream
    * holds. Call it in the `readPackets` of a demuxer. A view then lasts until the next read.
    * `allocate` makes the blocks that a long input is read into, such as in the memory of a WebAssembly module. Each must
-   * be at the start of an ArrayBuffer of its own. Other views may still come.
+   * be at the start of an ArrayBuffer of its own. Pushed input and short reads are not in those blocks.
    */
   reuseMemory(allocate?: (size: number) => Uint8Array): void {
     this.#supply.recycle(false, allocate);

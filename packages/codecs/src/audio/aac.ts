@@ -143,6 +143,15 @@ export function buildAudioSpecificConfig(
   return out.take();
 }
 
+/** The AudioSpecificConfig of raw AAC: its `codec_data`, or else that of AAC-LC at its rate and channels. */
+export function audioSpecificConfigOf(caps: Caps): Uint8Array | undefined {
+  const [sampleRate, channels] = [caps.getNumber("rate"), caps.getNumber("channels")];
+  return (
+    caps.getBuffer("codec_data") ??
+    (sampleRate && channels ? buildAudioSpecificConfig({ sampleRate, channels }) : undefined)
+  );
+}
+
 /** The caps of raw AAC packets, from their AudioSpecificConfig. */
 export function aacCaps(audioSpecificConfig: Uint8Array): Caps {
   const { sampleRate, channels } = parseAudioSpecificConfig(audioSpecificConfig);

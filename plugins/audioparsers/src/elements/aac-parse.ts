@@ -3,7 +3,7 @@ import {
   type AdtsHeader,
   adtsAudioSpecificConfig,
   adtsCaps,
-  buildAudioSpecificConfig,
+  audioSpecificConfigOf,
   loasCaps,
   parseAudioSpecificConfig,
 } from "@sdk/codecs";
@@ -18,13 +18,8 @@ type AacFrame = AdtsHeader | LoasFrame;
 const formOf = (caps: Caps): string => caps.getString("stream-format") ?? (caps.has("codec_data") ? "raw" : "adts");
 
 function recordOf(caps: Caps): Uint8Array {
-  const [record, sampleRate, channels] = [
-    caps.getBuffer("codec_data"),
-    caps.getNumber("rate"),
-    caps.getNumber("channels"),
-  ];
+  const record = audioSpecificConfigOf(caps);
   if (record) return record;
-  if (sampleRate && channels) return buildAudioSpecificConfig({ sampleRate, channels });
   throw new MediaError("not-negotiated", "raw AAC needs codec_data, or a rate and channels, in its caps");
 }
 

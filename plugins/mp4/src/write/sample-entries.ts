@@ -1,19 +1,11 @@
 import type { MuxStream } from "@sdk/base-elements";
 import { concatBytes } from "@sdk/bytes";
 import type { Caps } from "@sdk/caps";
-import {
-  attempt,
-  buildLengthPrefixed,
-  codecName,
-  parseAvcC,
-  parseHvcC,
-  parseLengthPrefixed,
-  type Warn,
-} from "@sdk/codecs";
+import { attempt, buildLengthPrefixed, codecName, parameterSetsOf, parseLengthPrefixed, type Warn } from "@sdk/codecs";
 import { MediaError } from "@sdk/flow";
 import { audioEntry } from "./audio-entry.js";
 import { type Bytes, flatten, fullBox, u32 } from "./box.js";
-import { configuration, type EntrySource } from "./entry-source.js";
+import type { EntrySource } from "./entry-source.js";
 import { textEntry } from "./timed-text.js";
 import { videoEntry } from "./video-entry.js";
 
@@ -22,12 +14,6 @@ const MAX_ENTRIES = 1024;
 
 const isEqual = (a: Uint8Array, b: Uint8Array): boolean =>
   a.length === b.length && a.every((byte, at) => byte === b[at]);
-
-function parameterSets(source: EntrySource): { lengthSize: number; units: Uint8Array[] } {
-  const record = configuration(source);
-  const sets = source.codec === "h264" ? { vps: [], ...parseAvcC(record) } : parseHvcC(record);
-  return { lengthSize: sets.lengthSize, units: [...sets.vps, ...sets.sps, ...sets.pps] };
-}
 
 /** A track's sample entries: one for each configuration that its codec has had. */
 export class SampleEntries {
@@ -92,8 +78,8 @@ export class SampleEntries {
   #carryInBand(source: EntrySource): void {
     const { codec } = source;
     if (/^(vp[89]|av1|mp[123]|e?ac3|dts|mpeg[12]video|mjpeg)$/.test(codec)) return;
-    const sets = codec === "h264" || codec === "hevc" ? parameterSets(source) : undefined;
-    if (!sets || sets.lengthSize !== parameterSets({ ...source, caps: this.#firstCaps! }).lengthSize) {
+    const sets = parameterSetsOf(source.caps);
+    if (!sets || sets.lengthSize !== parameterSetsOf(this.#firstCaps!)?.lengthSize) {
       const message = `the codec configuration of ${this.#stream.pad.name} changes part way, which a fragmented file cannot store; write an unfragmented one`;
       throw new MediaError("unsupported", message);
     }

@@ -3,8 +3,8 @@ import type { Caps } from "@sdk/caps";
 import {
   type AudioFrameHeader,
   type AudioSpecificConfig,
+  audioSpecificConfigOf,
   buildAdtsHeader,
-  buildAudioSpecificConfig,
   parseAdtsHeader,
   parseAudioSpecificConfig,
 } from "@sdk/codecs";
@@ -12,9 +12,7 @@ import { MediaError } from "@sdk/flow";
 import type { Framing } from "./framing.js";
 
 function configOf(caps: Caps): AudioSpecificConfig {
-  const [sampleRate, channels] = [caps.getNumber("rate"), caps.getNumber("channels")];
-  const record =
-    caps.getBuffer("codec_data") ?? (sampleRate && channels && buildAudioSpecificConfig({ sampleRate, channels }));
+  const record = audioSpecificConfigOf(caps);
   if (record) return parseAudioSpecificConfig(record);
   throw new MediaError("not-negotiated", "raw AAC needs codec_data, or a rate and channels, in its caps");
 }
